@@ -1,0 +1,111 @@
+"""The whole config: its molecules by name, and the options that built-in molecules get."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from posbind.config.reading import merged, validated
+from posbind.config.schema import ConfigFile, MoleculeEntry, Options
+from posbind.config.study import Study, checked
+from posbind.errors import InputError
+from posbind.molecules.files import from_file
+from posbind.molecules.molecule import Molecule, from_smiles
+from posbind.molecules.names import BUILT_IN, built_in_name, check_name, unknown_molecule
+
+_BY_TYPE = ("alpha_au", "rho_bohr")
+
+
+def options_over(base: Options, raw: Mapping[str, Any], where: str) -> Options:
+    """`base` with the options that `raw` sets. Other keys are left for the caller to check."""
+    changes = {key: value for key, value in raw.items() if key in Options.model_fields}
+    if isinstance(changes.get("beams"), Mapping):
+        changes["beams"] = {str(name).lower(): beam for name, beam in changes["beams"].items()}
+    inherited = base.model_dump()
+    if "conformers" in changes:
+        del inherited["conformers"]
+    for key in _BY_TYPE:
+        # One molecule's `C` must win over everyone's `C_sp3`.
+        if isinstance(own := changes.get(key), Mapping):
+            inherited[key] = {
+                kind: value
+                for kind, value in inherited[key].items()
+                if "all" not in own and kind.partition("_")[0] not in own
+            }
+    return validated(Options, merged(inherited, changes), where)
+
+
+def _other_keys(raw: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in raw.items() if key not in Options.model_fields}
+
+
+def _molecule_of(entry: MoleculeEntry) -> tuple[str, Molecule]:
+    built_in = built_in_name(entry.name)
+    if entry.smiles is None and entry.file is None:
+        if built_in is None:
+            raise unknown_molecule(entry.name, [])
+        return built_in, Molecule(smiles=BUILT_IN[built_in])
+    name = check_name(entry.name)
+    if entry.smiles is not None and entry.file is not None:
+        raise InputError(f"Molecule {name!r} has both `smiles` and `file`. Keep one.")
+    try:
+        molecule = from_file(entry.file) if entry.file else from_smiles(entry.smiles or "")
+    except InputError as error:
+        raise InputError(f"Molecule {name!r}: {error}") from None
+    if built_in and molecule.smiles != BUILT_IN[built_in]:
+        raise InputError(
+            f"Molecule {name!r} is {molecule.smiles}, but that name means {BUILT_IN[built_in]}. "
+            "Correct the structure, or choose another name."
+        )
+    return name, molecule
+
+
+def _study_of(raw: Any, shared: Options, position: int) -> Study:
+    raw = raw if isinstance(raw, Mapping) else {"name": raw}
+    where = f"Molecule {raw['name']!r}" if "name" in raw else f"Molecule number {position}"
+    name, molecule = _molecule_of(validated(MoleculeEntry, _other_keys(raw), where))
+    options = options_over(shared, raw, where)
+    if options.conformers and "ensemble" in raw and options.ensemble not in ("auto", "listed"):
+        raise InputError(f"{where} has both a list and `ensemble: {options.ensemble}`. Keep one.")
+    if molecule.structure and "geometry" in raw and options.geometry not in ("auto", "given"):
+        raise InputError(f"{where}: a file is used as given. Remove `geometry`, or give a SMILES.")
+    return checked(Study(name, molecule, options))
+
+
+@dataclass(frozen=True)
+class Project:
+    options: Options
+    studies: dict[str, Study]
+    temperatures: list[float]
+    _unlisted: dict[str, Study] = field(default_factory=dict)
+
+    def study(self, name: str) -> Study:
+        """A molecule of the config, or else a built-in one with the shared options."""
+        if name in self.studies:
+            return self.studies[name]
+        built_in = built_in_name(name)
+        if built_in is None:
+            raise unknown_molecule(name, list(self.studies))
+        for study in self.studies.values():
+            if built_in_name(study.name) == built_in:
+                return study
+        if built_in not in self._unlisted:
+            self._unlisted[built_in] = _study_of(built_in, self.options, 0)
+        return self._unlisted[built_in]
+
+
+def parse_config(raw: Mapping[str, Any]) -> Project:
+    config = validated(ConfigFile, _other_keys(raw), "Config")
+    shared = options_over(Options(), raw, "Config")
+    if shared.conformers:
+        raise InputError("Config: `conformers` belongs to one molecule. Move it into that entry.")
+    studies: dict[str, Study] = {}
+    taken = set()
+    for position, entry in enumerate(config.molecules, 1):
+        study = _study_of(entry, shared, position)
+        # Some file systems do not tell cases apart.
+        key = built_in_name(study.name) or study.name.lower()
+        if key in taken:
+            raise InputError(f"Two molecules are named {study.name!r}. Rename or remove one.")
+        taken.add(key)
+        studies[study.name] = study
+    return Project(shared, studies, list(dict.fromkeys(config.temperatures)))

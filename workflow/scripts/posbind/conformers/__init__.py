@@ -1,0 +1,1 @@
+"""From a molecule to its conformers' force-field geometries."""

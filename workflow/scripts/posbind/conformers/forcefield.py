@@ -1,0 +1,68 @@
+"""Tight force-field relaxation. RDKit's units (ångström, kcal/mol) stay inside this package."""
+
+from typing import Any
+
+import numpy as np
+from rdkit import Chem
+from rdkit.Chem import rdForceFieldHelpers
+
+from posbind.geometry import Geometry
+from posbind.units import ANGSTROM, KCAL_PER_MOL, Array
+
+MAX_ITERATIONS = 20000
+# The largest force left on a relaxed structure, in kcal/mol/Å.
+FORCE_TOLERANCE = 2e-3
+
+
+def has_mmff_parameters(mol: Chem.Mol) -> bool:
+    return bool(rdForceFieldHelpers.MMFFHasAllMoleculeParams(Chem.Mol(mol)))
+
+
+def force_field(mol: Chem.Mol) -> Any:
+    """MMFF94 on the molecule's conformer; UFF, as a start for Hartree-Fock, where that fails."""
+    properties = rdForceFieldHelpers.MMFFGetMoleculeProperties(mol, "MMFF94")
+    if properties is None:
+        return rdForceFieldHelpers.UFFGetMoleculeForceField(mol)
+    return rdForceFieldHelpers.MMFFGetMoleculeForceField(mol, properties)
+
+
+def placed(mol: Chem.Mol, geometry: Geometry) -> Chem.Mol:
+    """A copy of the molecule whose one conformer is this geometry."""
+    copy = Chem.Mol(mol)
+    copy.RemoveAllConformers()
+    conformer = Chem.Conformer(copy.GetNumAtoms())
+    conformer.SetPositions(np.ascontiguousarray(geometry.coords / ANGSTROM))
+    copy.AddConformer(conformer, assignId=True)
+    return copy
+
+
+def geometry_of(mol: Chem.Mol) -> Geometry:
+    symbols = tuple(atom.GetSymbol() for atom in mol.GetAtoms())
+    return Geometry(symbols, mol.GetConformer().GetPositions() * ANGSTROM)
+
+
+def _gradient(field: Any, positions: Array) -> Array:
+    # RDKit caches distances, and only an energy call clears them.
+    field.CalcEnergy(positions.tolist())
+    return np.array(field.CalcGrad(positions.tolist()))
+
+
+def relax(mol: Chem.Mol) -> float | None:
+    """Move the conformer to the nearest minimum. Returns its energy, or None if forces remain."""
+    field = force_field(mol)
+    for _ in range(5):
+        field.Minimize(maxIts=MAX_ITERATIONS, forceTol=1e-6, energyTol=1e-12)
+        positions = np.array(field.Positions())
+        if np.abs(_gradient(field, positions)).max() < FORCE_TOLERANCE:
+            return float(field.CalcEnergy(positions.tolist())) * KCAL_PER_MOL
+    return None
+
+
+def force_field_hessian(mol: Chem.Mol, geometry: Geometry) -> Array:
+    """Second derivatives in atomic units, by central differences."""
+    mol = placed(mol, geometry)
+    field = force_field(mol)
+    positions, step = geometry.coords.ravel() / ANGSTROM, 1e-3
+    shifts = step * np.eye(len(positions))
+    rows = np.array([_gradient(field, positions + s) - _gradient(field, positions - s) for s in shifts])
+    return np.asarray((rows + rows.T) / (4 * step) * KCAL_PER_MOL / ANGSTROM**2)

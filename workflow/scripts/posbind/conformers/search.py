@@ -1,0 +1,154 @@
+"""A seeded conformer search for any molecule that is not an n-alkane."""
+
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from rdkit import Chem
+from rdkit.Chem import rdDistGeom, rdMolTransforms
+
+from posbind.conformers.forcefield import force_field_hessian, geometry_of, placed, relax
+from posbind.conformers.symmetry import Skeleton
+from posbind.errors import ConvergenceError, InputError
+from posbind.geometry import Geometry
+from posbind.settings import Search
+from posbind.storage import PathLike, read_json, write_json
+from posbind.units import MEV
+
+log = logging.getLogger(__name__)
+
+# Hartree per bohr². Finite differences leave the six free motions within a tenth of this.
+_SADDLE_CURVATURE = -2e-6
+_ROTATABLE = Chem.MolFromSmarts("[!D1;!$(*#*)]-&!@[!D1;!$(*#*)]")
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """A distinct minimum. It is `explored` if every turn of one bond from it has been tried."""
+
+    geometry: Geometry
+    energy: float
+    degeneracy: int
+    explored: bool
+
+
+def _torsions(mol: Chem.Mol, skeleton: Skeleton) -> list[tuple[int, ...]]:
+    torsions = []
+    for b, c in mol.GetSubstructMatches(_ROTATABLE):
+        ends = [
+            [n.GetIdx() for n in mol.GetAtomWithIdx(own).GetNeighbors() if n.GetIdx() != other]
+            for own, other in ((b, c), (c, b))
+        ]
+        near, far = ([index for index in end if index in skeleton.indices] for end in ends)
+        if near and far:
+            torsions.append((near[0], b, c, far[0]))
+    return torsions
+
+
+def _turned(mol: Chem.Mol, geometry: Geometry, torsions: list[tuple[int, ...]]) -> Iterator[Chem.Mol]:
+    for atoms in torsions:
+        for turn in (120, 240):
+            start = placed(mol, geometry)
+            angle = rdMolTransforms.GetDihedralDeg(start.GetConformer(), *atoms)
+            rdMolTransforms.SetDihedralDeg(start.GetConformer(), *atoms, angle + turn)
+            yield start
+
+
+def _embedded(mol: Chem.Mol, search: Search) -> Iterator[Chem.Mol]:
+    """Half follow crystal torsions; half do not, or a cyclohexane would always be a chair."""
+    generator = np.random.default_rng(search.seed)
+    for attempt in range(search.attempts):
+        parameters = rdDistGeom.ETKDGv3() if attempt % 2 == 0 else rdDistGeom.KDG()
+        parameters.randomSeed = int(generator.integers(1, 2**30))
+        parameters.useRandomCoords = attempt % 4 == 1
+        start = Chem.Mol(mol)
+        if rdDistGeom.EmbedMolecule(start, parameters) == 0:
+            yield start
+
+
+class _Minima:
+    """The distinct minima so far, lowest first."""
+
+    def __init__(self, mol: Chem.Mol, window: float):
+        self.mol, self.window, self.skeleton = mol, window, Skeleton(mol)
+        self.known: list[tuple[Geometry, float]] = []
+
+    def offer(self, start: Chem.Mol, pushes: int = 3) -> None:
+        energy = relax(start)
+        geometry = geometry_of(start)
+        if energy is None or self.skeleton.is_among(geometry, energy, self.known):
+            return
+        if self.known and energy > self.known[0][1] + self.window:
+            return
+        curvatures, directions = np.linalg.eigh(force_field_hessian(self.mol, geometry))
+        if curvatures[0] > _SADDLE_CURVATURE:
+            self.known = sorted([*self.known, (geometry, energy)], key=lambda known: known[1])
+        elif pushes:
+            downhill = geometry.coords + 0.5 * directions[:, 0].reshape(-1, 3)
+            self.offer(placed(self.mol, Geometry(geometry.symbols, downhill)), pushes - 1)
+
+    def in_window(self) -> list[tuple[Geometry, float]]:
+        return [known for known in self.known if known[1] <= self.known[0][1] + self.window]
+
+
+def search_conformers(mol: Chem.Mol, search: Search) -> dict[str, Found]:
+    """The minima within the window as c1, c2, …, with duplicates and mirror images merged.
+
+    Random embeddings find the ring shapes. Then each bond is turned, from the lowest conformer
+    up, until none is left or `attempts` conformers have been tried.
+    """
+    minima = _Minima(mol, search.window_meV * MEV)
+    for start in _embedded(mol, search):
+        minima.offer(start)
+    if not minima.known:
+        raise ConvergenceError(
+            "the conformer search found no minimum. Raise `search_attempts`, or give a `file`."
+        )
+    log.info("Embedding found %d conformers", len(minima.in_window()))
+    torsions = _torsions(mol, minima.skeleton)
+    explored: set[Geometry] = set()
+    for _ in range(search.attempts):
+        waiting = [geometry for geometry, _ in minima.in_window() if geometry not in explored]
+        if not waiting:
+            break
+        explored.add(waiting[0])
+        for start in _turned(mol, waiting[0], torsions):
+            minima.offer(start)
+    kept = minima.in_window()
+    log.info("Turning bonds made it %d", len(kept))
+    degeneracies = minima.skeleton.degeneracies([geometry for geometry, _ in kept])
+    return {
+        f"c{number}": Found(geometry, energy, degeneracy, geometry in explored or not torsions)
+        for number, ((geometry, energy), degeneracy) in enumerate(zip(kept, degeneracies, strict=True), 1)
+    }
+
+
+def pick(found: dict[str, Found], label: str) -> Found:
+    if label not in found:
+        raise InputError(f"There is no conformer {label}: the search found c1 to c{len(found)}.")
+    return found[label]
+
+
+def write_search(path: PathLike, found: dict[str, Found], search: Search) -> None:
+    records = {
+        label: {
+            "symbols": conformer.geometry.symbols,
+            "coords_bohr": conformer.geometry.coords.tolist(),
+            "energy_hartree": conformer.energy,
+            "degeneracy": conformer.degeneracy,
+            "explored": conformer.explored,
+        }
+        for label, conformer in found.items()
+    }
+    write_json(path, records, search.model_dump())
+
+
+def read_search(path: PathLike) -> dict[str, Found]:
+    return {
+        label: Found(
+            Geometry(tuple(record["symbols"]), np.array(record["coords_bohr"])),
+            *(record["energy_hartree"], record["degeneracy"], record["explored"]),
+        )
+        for label, record in read_json(path).items()
+    }

@@ -1,0 +1,16 @@
+"""The first geometry of any conformer, before Hartree-Fock."""
+
+from posbind.conformers.chains import relax_chain
+from posbind.conformers.search import Found, pick
+from posbind.geometry import Geometry
+from posbind.molecules.molecule import Molecule
+
+
+def starting_geometry(molecule: Molecule, label: str, found: dict[str, Found]) -> tuple[Geometry, float]:
+    """The force field's minimum and energy, or a user's structure with an energy of zero."""
+    if molecule.structure is not None:
+        return molecule.given_geometry(), 0.0
+    if molecule.is_chain:
+        return relax_chain(molecule.carbons, label)
+    conformer = pick(found, label)
+    return conformer.geometry, conformer.energy

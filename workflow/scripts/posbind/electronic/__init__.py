@@ -1,0 +1,1 @@
+"""Hartree-Fock: geometries, densities and vibrations."""

@@ -1,0 +1,100 @@
+"""Density-fitted Coulomb and exchange matrices, built with NumPy's BLAS."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import scipy.linalg
+from pyscf import gto, lib
+from threadpoolctl import threadpool_limits
+
+from posbind.electronic.basis import auxiliary_mol, geometry_of
+from posbind.electronic.integrals import PairTensor
+from posbind.errors import InputError
+from posbind.units import Array
+
+# The interpreter with PySCF, RDKit and numba loaded.
+BASE_MEMORY_MB = 450
+
+
+def working_memory_mb(orbitals: int, occupied: int, auxiliaries: int, precise: bool) -> float:
+    """What an SCF needs besides the three-centre tensor."""
+    half_transformed = (8 if precise else 4) * orbitals * occupied * auxiliaries
+    pair_fits = 20 * occupied**2 * auxiliaries
+    matrices = 8 * (40 * orbitals**2 + 3 * auxiliaries**2)
+    return BASE_MEMORY_MB + (half_transformed + pair_fits + matrices) / 2**20
+
+
+class FittedRepulsion:
+    """J and K of a closed-shell density, 2 C Cᵀ.
+
+    Exchange is applied to the occupied orbitals alone (Manzer et al., J. Chem. Phys. 143,
+    024113, 2015), so the metric never multiplies the whole tensor. The converged density and
+    energy are those of ordinary density fitting; virtual orbital energies are not.
+    Unless `precise`, its two large products run in single precision.
+    """
+
+    def __init__(self, mol: gto.Mole, memory_mb: float, precise: bool):
+        self.mol = mol
+        self.auxmol = auxiliary_mol(geometry_of(mol))
+        self._memory_mb = memory_mb
+        self._dtype = np.float64 if precise else np.float32
+        if (spare := self._spare_bytes(precise)) < 0:
+            raise InputError(
+                f"This SCF needs at least {memory_mb - spare / 2**20:.0f} MB but may use only "
+                f"{memory_mb:.0f} MB. Free some memory, raise mem_mb, or use a larger machine."
+            )
+        self.tensor = PairTensor(mol, self.auxmol, spare)
+        self.metric = self.auxmol.intor("int2c2e", hermi=1)
+        self._cholesky = scipy.linalg.cho_factor(self.metric)
+
+    def _spare_bytes(self, precise: bool) -> float:
+        working = working_memory_mb(self.mol.nao, self.mol.nelectron // 2, self.auxmol.nao, precise)
+        return (self._memory_mb - working) * 2**20
+
+    def make_precise(self) -> None:
+        self._dtype = np.float64
+        self.tensor.shrink(self._spare_bytes(precise=True))
+
+    def fit(self, projections: Array) -> Array:
+        """The coefficients c of Σ_Q (P|Q) c_Q = (P|density)."""
+        return np.asarray(scipy.linalg.cho_solve(self._cholesky, projections, check_finite=False))
+
+    def coulomb(self, dm: Array) -> Array:
+        return self.tensor.expand(self.fit(self.tensor.project(dm)))
+
+    def half_transform(self, orbitals: Array) -> Array:
+        """(μi|P), indexed [μ, i, P]."""
+        tensor = self.tensor
+        orbitals = orbitals.astype(self._dtype)
+        result = np.empty((*orbitals.shape, self.auxmol.nao), self._dtype)
+        threads = lib.num_threads()
+
+        def fill(block: Array, span: slice, first: int) -> None:
+            for mu in range(first, len(orbitals), threads):
+                rows = block[tensor.rows[mu]].astype(self._dtype, copy=False)
+                np.matmul(orbitals[tensor.partners[mu]].T, rows, out=result[mu, :, span])
+
+        with ThreadPoolExecutor(threads) as pool, threadpool_limits(1, "blas"):
+            for index, (_, span) in enumerate(tensor.blocks):
+                blocks = [tensor.block(index)] * threads
+                list(pool.map(fill, blocks, [span] * threads, range(threads)))
+                del blocks
+        return result
+
+    def fit_orbital_pairs(self, orbitals: Array, half: Array) -> Array:
+        """The fitted coefficients of each product of occupied orbitals, indexed [i, j, P]."""
+        count = orbitals.shape[1]
+        pairs = orbitals.T.astype(self._dtype) @ half.reshape(len(half), -1)
+        pairs = pairs.reshape(count, count, -1)
+        i, j = np.tril_indices(count)
+        pairs[i, j] = pairs[j, i] = self.fit(pairs[i, j].T.astype(float)).T
+        return np.asarray(pairs)
+
+    def exchange(self, orbitals: Array) -> Array:
+        """A matrix that acts on the occupied orbitals as K does: KC (CᵀKC)⁻¹ CᵀK."""
+        half = self.half_transform(orbitals)
+        pairs = self.fit_orbital_pairs(orbitals, half)
+        applied = 2.0 * (half.reshape(len(half), -1) @ pairs.reshape(len(pairs), -1).T)
+        applied = applied.astype(float)
+        within = orbitals.T @ applied
+        return np.asarray(applied @ np.linalg.solve((within + within.T) / 2, applied.T))

@@ -1,0 +1,130 @@
+"""Restricted Hartree-Fock that is either converged or an error."""
+
+import itertools
+import logging
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pyscf import gto, lib, scf
+
+from posbind.electronic.basis import AUXILIARY_BASIS
+from posbind.electronic.fock import FittedRepulsion
+from posbind.errors import ConvergenceError
+from posbind.units import Array
+
+log = logging.getLogger(__name__)
+
+MAX_CYCLES = 40
+# An SCF that is still going by then may have hit the noise of single precision.
+SINGLE_PRECISION_CYCLES = 10
+# Root-mean-square residuals. The loose one leaves about 0.02 meV in ε_b.
+DENSITY_TOLERANCE = 1.6e-6
+TIGHT_TOLERANCE = 3e-7
+
+
+@dataclass(frozen=True, eq=False)
+class Orbitals:
+    """The occupied orbitals of a converged calculation, their energies and the total energy."""
+
+    coefficients: Array
+    energies: Array
+    total_energy: float
+
+    @property
+    def dm(self) -> Array:
+        return 2 * self.coefficients @ self.coefficients.T
+
+
+def _converged_below(tolerance: float) -> Any:
+    """A test on the residual FC − SCε of the occupied orbitals.
+
+    PySCF's own test uses orthonormal virtual orbitals, which magnify rounding a thousandfold.
+    """
+
+    def check(state: dict[str, Any]) -> bool:
+        filled, orbitals = state["mo_occ"] > 0, state["mo_coeff"]
+        coupling = orbitals[:, ~filled].T @ state["fock"] @ orbitals[:, filled]
+        gradient = np.sqrt(np.mean((state["s1e"] @ orbitals[:, ~filled] @ coupling) ** 2))
+        log.info("SCF cycle %d: E = %.8f, gradient %.1e", state["cycle"] + 1, state["e_tot"], gradient)
+        return bool(gradient < tolerance)
+
+    return check
+
+
+def _solver(mol: gto.Mole, memory_mb: float) -> Any:
+    solver = scf.RHF(mol)
+    solver.chkfile = None
+    solver.max_memory = memory_mb
+    solver.max_cycle = MAX_CYCLES
+    solver.conv_check = False
+    return solver
+
+
+def _occupied(solver: Any) -> Orbitals:
+    filled = solver.mo_occ > 0
+    return Orbitals(solver.mo_coeff[:, filled], solver.mo_energy[filled], float(solver.e_tot))
+
+
+def stock_scf(mol: gto.Mole, memory_mb: float, fitted: bool = False) -> Any:
+    """PySCF's own solver, tightly converged: by DIIS, or else with a level shift."""
+    for shift in (0.0, 0.3):
+        solver = _solver(mol, memory_mb)
+        if fitted:
+            solver = solver.density_fit(AUXILIARY_BASIS)
+        solver.level_shift = shift
+        solver.conv_check = bool(shift)
+        solver.max_cycle *= 4 if shift else 1
+        solver.check_convergence = _converged_below(TIGHT_TOLERANCE)
+        solver.kernel()
+        if solver.converged:
+            return solver
+        log.warning("The SCF did not converge with a level shift of %g", shift)
+    raise ConvergenceError(
+        "the SCF did not converge, even with a level shift. Check the geometry, or try a basis "
+        "with fewer diffuse functions."
+    )
+
+
+def exact_orbitals(mol: gto.Mole, memory_mb: float) -> Orbitals:
+    """Hartree-Fock on four-centre integrals."""
+    return _occupied(stock_scf(mol, memory_mb))
+
+
+def fitted_orbitals(
+    repulsion: FittedRepulsion, memory_mb: float, tolerance: float, guess: Array | None = None
+) -> Orbitals:
+    """Density-fitted Hartree-Fock. `guess` holds the orbitals of a nearby geometry."""
+    mol = repulsion.mol
+    solver = _solver(mol, memory_mb)
+    solver.direct_scf = False
+    solver.check_convergence = _converged_below(tolerance)
+    builds = itertools.count()
+
+    def get_jk(_mol: gto.Mole, dm: Any, *_: Any, **__: Any) -> tuple[Array, Array]:
+        if next(builds) == SINGLE_PRECISION_CYCLES:
+            repulsion.make_precise()
+        occupied = np.asarray(dm.mo_coeff)[:, dm.mo_occ > 0]
+        return repulsion.coulomb(np.asarray(dm)), repulsion.exchange(occupied)
+
+    solver.get_jk = get_jk
+    # A pair that feels no electrons must feel no nuclei either. Otherwise the nearly dependent
+    # diffuse functions combine into spurious deep orbitals and the SCF collapses.
+    attraction = mol.intor("int1e_nuc", hermi=1) * repulsion.tensor.kept
+    core = mol.intor("int1e_kin", hermi=1) + attraction
+    solver.get_hcore = lambda *_: core
+    if guess is None:
+        start = solver.get_init_guess(key="huckel")
+    else:
+        values, vectors = np.linalg.eigh(guess.T @ solver.get_ovlp() @ guess)
+        guess = guess @ (vectors / np.sqrt(values))
+        start = lib.tag_array(2 * guess @ guess.T, mo_coeff=guess, mo_occ=np.full(len(values), 2))
+    try:
+        solver.kernel(start)
+    except np.linalg.LinAlgError:
+        solver.converged = False
+    if solver.converged:
+        return _occupied(solver)
+    log.warning("The fast SCF did not converge; trying PySCF's own")
+    repulsion.tensor.shrink(0)
+    return _occupied(stock_scf(mol, memory_mb, fitted=True))

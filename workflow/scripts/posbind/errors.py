@@ -1,0 +1,27 @@
+"""Failures that a user can act on. Each message names the cause and the fix."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class PosbindError(Exception):
+    """Shown to the user as its message alone, without a traceback."""
+
+
+class InputError(PosbindError, ValueError):
+    """A config value, molecule, label or file that cannot be used."""
+
+
+class ConvergenceError(PosbindError):
+    """An SCF, an optimizer or a force field that did not reach a minimum after its retries."""
+
+
+class StorageError(PosbindError):
+    """A result that cannot be written, or cannot be read back whole."""
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """The sentence that offers the known word closest to a misspelt one."""
+    by_lower = {name.lower(): name for name in known}
+    matches = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=0)
+    return f"The nearest match is {by_lower[matches[0]]!r}." if matches else ""

@@ -1,0 +1,1 @@
+"""Plots, each saved with its data."""

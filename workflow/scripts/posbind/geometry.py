@@ -1,0 +1,39 @@
+"""Atoms in space."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from rdkit import Chem
+
+from posbind.units import DALTON, Array
+
+_ELEMENTS = Chem.GetPeriodicTable()
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """Element symbols, and their positions in bohr."""
+
+    symbols: tuple[str, ...]
+    coords: Array
+
+    @property
+    def charges(self) -> Array:
+        return np.array([float(_ELEMENTS.GetAtomicNumber(symbol)) for symbol in self.symbols])
+
+    @property
+    def masses(self) -> Array:
+        return DALTON * np.array([_ELEMENTS.GetMostCommonIsotopeMass(s) for s in self.symbols])
+
+
+def mean_radius(geometry: Geometry) -> float:
+    """Compactness: the mean distance of the atoms from the centre of mass."""
+    centre = np.average(geometry.coords, axis=0, weights=geometry.masses)
+    return float(np.linalg.norm(geometry.coords - centre, axis=1).mean())
+
+
+def torsion(coords: Array) -> float:
+    """The dihedral angle of four points in degrees, with the IUPAC sign."""
+    first, axis, last = np.diff(coords, axis=0)
+    near, far = np.cross(first, axis), np.cross(axis, last)
+    return float(np.degrees(np.arctan2(np.linalg.norm(axis) * first @ far, near @ far)))

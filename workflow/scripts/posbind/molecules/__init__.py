@@ -1,0 +1,1 @@
+"""What a molecule is: names, SMILES, structure files and atom types."""

@@ -1,0 +1,49 @@
+"""The molecules that need no SMILES, and the rules for a name of the user's own."""
+
+import re
+
+from posbind.errors import InputError, nearest
+
+_STEMS = (
+    *("meth", "eth", "prop", "but", "pent", "hex", "hept", "oct", "non", "dec"),
+    *("undec", "dodec", "tridec", "tetradec", "pentadec", "hexadec", "heptadec", "octadec"),
+    *("nonadec", "eicos"),
+)
+BUILT_IN = {
+    **{f"{stem}ane": "C" * n for n, stem in enumerate(_STEMS, 1)},
+    **{f"cyclo{stem}ane": f"C1{'C' * (n - 1)}1" for n, stem in enumerate(_STEMS, 1) if n > 2},
+    "isobutane": "CC(C)C",
+    "isopentane": "CCC(C)C",
+    "neopentane": "CC(C)(C)C",
+}
+NAME_OF = {smiles: name for name, smiles in BUILT_IN.items()}
+_ALIASES = {"icosane": "eicosane", "cycloicosane": "cycloeicosane"}
+
+# A name becomes a folder, a shell word and a spreadsheet cell, so it is kept to inert characters.
+NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.+-]{0,63}"
+_RESERVED = {"paper", "fits", "studies", "readme.md"}
+
+
+def built_in_name(name: str) -> str | None:
+    """The built-in name that `Hexane` or `n-hexane` stands for."""
+    plain = re.sub(r"^n[- ](?!cyclo|iso|neo)", "", name.strip().lower())
+    plain = _ALIASES.get(plain, plain)
+    return plain if plain in BUILT_IN else None
+
+
+def unknown_molecule(name: str, configured: list[str]) -> InputError:
+    return InputError(
+        f"Unknown molecule {name!r}. {nearest(name, [*configured, *BUILT_IN])} For one of your "
+        'own, add {name: ..., smiles: "..."} to `molecules` in the config.'
+    )
+
+
+def check_name(name: str) -> str:
+    if not re.fullmatch(NAME_PATTERN, name) or name.lower().endswith((".csv", ".png", ".pdf")):
+        raise InputError(
+            f"{name!r} cannot name a molecule. Start with a letter or digit, and use at most 64 "
+            "letters, digits and the signs _ . + - with no file extension."
+        )
+    if name.lower() in _RESERVED:
+        raise InputError(f"results/{name} is reserved, so give the molecule another name.")
+    return name

@@ -1,0 +1,19 @@
+"""The parameter files and published tables that ship with the library."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from posbind.storage import read_json, read_table
+
+DATA = Path(__file__).parent / "data"
+
+
+@cache
+def fitted(name: str) -> Any:
+    """The result of one of the fits in `posbind.fitting`."""
+    return read_json(DATA / f"{name}.json")
+
+
+def reference_table(name: str) -> list[dict[str, str]]:
+    return read_table(DATA / "reference" / f"{name}.csv")

@@ -1,0 +1,1 @@
+"""Which files a result needs, and what their jobs may use."""

@@ -1,0 +1,84 @@
+"""Threads, memory and time for each kind of job, from the molecule's size.
+
+The formulas are held against measurements by benchmarks/cost_by_length.py. Times are generous
+limits for a slower core than the one measured.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from posbind.config.study import Study
+from posbind.electronic.basis import AUXILIARY_BASIS, build_mol
+from posbind.electronic.fock import working_memory_mb
+from posbind.geometry import Geometry
+from posbind.molecules.molecule import Molecule
+
+
+@dataclass(frozen=True)
+class Cost:
+    threads: int = 1
+    memory_mb: int = 800
+    minutes: int = 10
+
+
+@cache
+def _functions(molecule: Molecule, basis: str) -> int:
+    count = len(molecule.symbols)
+    in_a_row = Geometry(molecule.symbols, np.outer(np.arange(count), [3.0, 0, 0]))
+    return int(build_mol(in_a_row, basis).nao)
+
+
+def _scf(molecule: Molecule, basis: str, precise: bool, relative_time: float) -> Cost:
+    orbitals, auxiliaries = _functions(molecule, basis), _functions(molecule, AUXILIARY_BASIS)
+    occupied = sum(atom.GetAtomicNum() for atom in molecule.mol.GetAtoms()) // 2
+    # The share of orbital pairs that overlap, in a rather folded molecule.
+    kept = min(1.0, 0.35 + 17 / len(molecule.symbols))
+    tensor_mb = 4 * kept * orbitals**2 * auxiliaries / 2**20
+    memory_mb = 100 + tensor_mb + working_memory_mb(orbitals, occupied, auxiliaries, precise)
+    return Cost(
+        threads=1 if orbitals < 200 else 2 if orbitals < 500 else 4,
+        memory_mb=100 * math.ceil(memory_mb / 100),
+        minutes=math.ceil(10 + relative_time * 3 * (orbitals / 590) ** 3),
+    )
+
+
+def density_cost(study: Study) -> Cost:
+    exact = study.options.integrals == "exact"
+    return _scf(study.molecule, study.options.basis, False, 100 if exact else 1)
+
+
+def optimization_cost(study: Study) -> Cost:
+    return _scf(study.molecule, study.geometry_basis.name, True, 120)
+
+
+def hessian_cost(study: Study) -> Cost:
+    basis = study.options.frequency_basis
+    size = _functions(study.molecule, basis) / 95
+    scf = _scf(study.molecule, basis, True, 120)
+    return Cost(
+        threads=1 if size < 0.6 else 2 if size < 1.2 else 4,
+        memory_mb=max(scf.memory_mb, 100 * math.ceil(12 + 6 * size**2)),
+        minutes=math.ceil(scf.minutes + 15 * size**3.5),
+    )
+
+
+def positron_cost(study: Study) -> Cost:
+    basis = study.positron.basis
+    size = sum(2 * momentum + 1 for s in study.molecule.symbols for momentum, _ in basis[s].shells())
+    slow = 100 if study.options.integrals == "exact" else 1
+    return Cost(
+        memory_mb=100 * math.ceil(7 + 6 * (size / 1000) ** 2),
+        minutes=math.ceil(10 + slow * 5 * (size / 1000) ** 3),
+    )
+
+
+def screening_cost(study: Study) -> Cost:
+    return Cost(minutes=math.ceil(10 + 3 * (study.molecule.carbons / 16) ** 3))
+
+
+def search_cost(study: Study) -> Cost:
+    effort = study.options.search_attempts / 300 * (len(study.molecule.symbols) / 30) ** 3
+    return Cost(minutes=math.ceil(10 + 5 * effort))

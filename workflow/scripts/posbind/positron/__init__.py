@@ -1,0 +1,1 @@
+"""The positron's potential, bound states and annihilation."""

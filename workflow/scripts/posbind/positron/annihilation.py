@@ -1,0 +1,54 @@
+"""How fast a bound positron annihilates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from pyscf.dft import gen_grid
+
+from posbind.electronic.density import Density
+from posbind.positron.states import BoundStates
+from posbind.settings import Enhancement
+from posbind.units import EV, Array
+
+# π r₀² c, in ns⁻¹ for a contact density in atomic units.
+RATE_PER_CONTACT_DENSITY = 50.47
+# The paper's F in δ ≈ Fκ/2π.
+PAPER_CONTACT_FACTOR = 0.66
+_GRID = (40, 110)
+_POINTS_AT_ONCE = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class ContactDensities:
+    """δ of each bound state, without and with the enhancement factors."""
+
+    bare: Array
+    enhanced: Array
+
+
+def enhancement_factors(ionization: Array, constants: Enhancement) -> Array:
+    """γ = 1 + √(A/I) + (B/I)^β."""
+    a, b = constants.a_eV * EV, constants.b_eV * EV
+    return np.asarray(1 + np.sqrt(a / ionization) + (b / ionization) ** constants.beta)
+
+
+def contact_densities(density: Density, states: BoundStates, constants: Enhancement) -> ContactDensities:
+    """δ = Σ_i γ_i ∫ |φ_i|² |ψ|² d³r over occupied spin orbitals, on Becke's atomic grids."""
+    mol, orbitals = density.mol, density.orbitals
+    overlaps = np.zeros((len(orbitals.energies), len(states.binding)))
+    if len(states.binding):
+        grid = gen_grid.Grids(mol)
+        grid.atom_grid = _GRID
+        grid.build(sort_grids=False)
+        for start in range(0, len(grid.weights), _POINTS_AT_ONCE):
+            part = slice(start, start + _POINTS_AT_ONCE)
+            electron = mol.eval_gto("GTOval", grid.coords[part]) @ orbitals.coefficients
+            positron = states.mol.eval_gto("GTOval", grid.coords[part]) @ states.coefficients
+            overlaps += 2 * (electron**2).T @ (grid.weights[part, None] * positron**2)
+    factors = enhancement_factors(-orbitals.energies, constants)
+    return ContactDensities(overlaps.sum(axis=0), factors @ overlaps)
+
+
+def lifetime_ns(contact_density: float | None) -> float | None:
+    """1/Γ with Γ = π r₀² c δ; an unbound positron has none."""
+    return 1 / (RATE_PER_CONTACT_DENSITY * contact_density) if contact_density else None

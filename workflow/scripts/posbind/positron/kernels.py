@@ -1,0 +1,104 @@
+"""Compiled loops over products of s Gaussians, the hot spot of the s-only basis.
+
+The overlap matrix is nearly singular and magnifies noise, so both loops keep about 12 digits.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+from scipy.special import hyp1f1
+
+from posbind.units import Array, Indices
+
+MAX_MOMENTUM = 6
+_STEP, _LIMIT, _TERMS = 1 / 32, 40.0, 6
+_ORDERS = np.arange(MAX_MOMENTUM + _TERMS)
+_NODES = np.arange(0, _LIMIT + 2 * _STEP, _STEP)[:, None]
+BOYS_TABLE = hyp1f1(_ORDERS + 0.5, _ORDERS + 1.5, -_NODES) / (2 * _ORDERS + 1)
+
+
+@njit(cache=True, fastmath=True, inline="always")
+def boys(order: int, x: float, table: Array) -> float:
+    """F_n(x), by a Taylor step from the table or by its asymptotic form."""
+    if x >= _LIMIT:
+        value = 0.5 * math.sqrt(math.pi / x)
+        for n in range(order):
+            value *= (n + 0.5) / x
+        return value
+    node = int(x / _STEP + 0.5)
+    step = node * _STEP - x
+    value = 0.0
+    for term in range(_TERMS - 1, -1, -1):
+        value = table[node, order + term] + value * step / (term + 1)
+    return value
+
+
+@njit(cache=True, fastmath=True)
+def multipole_potential(
+    points: Array,
+    exponent: float,
+    centres: Array,
+    momenta: Indices,
+    exponents: Array,
+    polynomials: Array,
+    table: Array,
+) -> Array:
+    """The potential of the charges R(r − A) exp(−a|r − A|²), averaged over Gaussians at `points`.
+
+    R is a harmonic polynomial of degree l in libcint's Cartesian order. With μ = ap/(a + p) and
+    d = point − A, each gives (π/a)^(3/2) · 2√(μ/π) · (μ/a)^l · R(d) · F_l(μd²).
+    `points` is indexed [axis, point].
+    """
+    count = points.shape[1]
+    total, angular, squared = np.zeros(count), np.empty(count), np.empty(count)
+    powers = np.ones((3, momenta.max() + 1, count))
+    for shell in range(len(momenta)):
+        if shell == 0 or (centres[shell] != centres[shell - 1]).any():
+            squared[:] = 0.0
+            for axis in range(3):
+                for i in range(count):
+                    squared[i] += (points[axis, i] - centres[shell, axis]) ** 2
+                for n in range(1, powers.shape[1]):
+                    for i in range(count):
+                        offset = points[axis, i] - centres[shell, axis]
+                        powers[axis, n, i] = powers[axis, n - 1, i] * offset
+        degree, a = momenta[shell], exponents[shell]
+        mu = a * exponent / (a + exponent)
+        scale = (math.pi / a) ** 1.5 * 2 * math.sqrt(mu / math.pi) * (mu / a) ** degree
+        angular[:] = 0.0
+        term = 0
+        for nx in range(degree, -1, -1):
+            for ny in range(degree - nx, -1, -1):
+                weight = scale * polynomials[shell, term]
+                x, y, z = powers[0, nx], powers[1, ny], powers[2, degree - nx - ny]
+                for i in range(count):
+                    angular[i] += weight * x[i] * y[i] * z[i]
+                term += 1
+        for i in range(count):
+            total[i] += angular[i] * boys(degree, mu * squared[i], table)
+    return total
+
+
+@njit(cache=True, fastmath=True)
+def radial_sum(
+    points: Array, kinds: Indices, atoms: Array, weights: Array, table: Array, step: float
+) -> Array:
+    """Σ_A w_A f_kind(|point − R_A|), with f tabulated at d = (j − 2)·step; six-point Lagrange."""
+    total = np.zeros(len(points))
+    for i in range(len(points)):
+        f = table[kinds[i]]
+        for atom in range(len(atoms)):
+            squared = 0.0
+            for axis in range(3):
+                squared += (points[i, axis] - atoms[atom, axis]) ** 2
+            position = math.sqrt(squared) / step
+            j = int(position)
+            t = position - j
+            outer, middle, inner = (t + 2) * (t - 3), (t + 1) * (t - 2), t * (t - 1)
+            total[i] += weights[atom] * (
+                middle * inner * (f[j + 5] * (t + 2) - f[j] * (t - 3)) / 120
+                + outer * inner * (f[j + 1] * (t - 2) - f[j + 4] * (t + 1)) / 24
+                + outer * middle * (f[j + 3] * t - f[j + 2] * (t - 1)) / 12
+            )
+    return total

@@ -1,0 +1,47 @@
+"""Many conformers of an n-alkane at the cheap level."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from posbind.conformers.chains import chain_minima
+from posbind.conformers.energies import folding_dispersion
+from posbind.errors import ConvergenceError
+from posbind.geometry import mean_radius
+from posbind.positron.surrogate import cheap_binding
+from posbind.storage import PathLike, Record, read_json, write_json
+from posbind.units import ANGSTROM, MEV
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Screened:
+    binding_meV: list[float]
+    dispersion_meV: float
+    mean_radius_angstrom: float
+
+
+def screen(
+    carbons: int, label: str, alpha: Sequence[float], rho: Sequence[float], charges: Sequence[float]
+) -> Screened | None:
+    """None if the label has no minimum: a long chain can run into itself."""
+    try:
+        minima = [geometry for geometry, _ in chain_minima(carbons, label)]
+    except ConvergenceError:
+        log.warning("%s has no MMFF94 minimum", label)
+        return None
+    binding = cheap_binding(minima[0], np.array(alpha), np.array(rho), np.array(charges)) / MEV
+    log.info("%s: %s meV", label, binding.round(2).tolist())
+    return Screened(binding.tolist(), folding_dispersion(minima) / MEV, mean_radius(minima[0]) / ANGSTROM)
+
+
+def write_screening(path: PathLike, batch: dict[str, Screened | None], settings: Record) -> None:
+    write_json(path, {label: value and asdict(value) for label, value in batch.items()}, settings)
+
+
+def read_screening(paths: Iterable[PathLike]) -> dict[str, Screened | None]:
+    batches = (read_json(path) for path in paths)
+    return {label: value and Screened(**value) for batch in batches for label, value in batch.items()}

@@ -1,0 +1,48 @@
+"""The positron's bound states: the negative eigenvalues of −½∇² + V_st + V_cor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.linalg
+from pyscf import gto
+
+from posbind.electronic.density import Density
+from posbind.positron.basis import positron_mol
+from posbind.positron.correlation import correlation_potential
+from posbind.positron.static import static_potential
+from posbind.settings import PositronModel
+from posbind.units import Array
+
+OVERLAP_CUTOFF = 1e-7
+
+
+@dataclass(frozen=True, eq=False)
+class BoundStates:
+    """Binding energies, deepest first, and a column of coefficients in `mol` for each."""
+
+    mol: gto.Mole
+    binding: Array
+    coefficients: Array
+
+
+def orthonormal_basis(mol: gto.Mole) -> Array:
+    """Canonical orthogonalization: the overlap is singular to machine precision."""
+    overlap = mol.intor("int1e_ovlp", hermi=1)
+    scale = overlap.diagonal() ** -0.5
+    values, vectors = scipy.linalg.eigh(overlap * np.outer(scale, scale), driver="evd")
+    kept = values > OVERLAP_CUTOFF
+    return np.asarray(scale[:, None] * vectors[:, kept] / np.sqrt(values[kept]))
+
+
+def bound_states(mol: gto.Mole, potential: Array) -> BoundStates:
+    basis = orthonormal_basis(mol)
+    hamiltonian = basis.T @ (mol.intor("int1e_kin", hermi=1) + potential) @ basis
+    energies, vectors = scipy.linalg.eigh(hamiltonian, subset_by_value=(-np.inf, 0.0))
+    return BoundStates(mol, -energies, basis @ vectors)
+
+
+def solve_positron(density: Density, model: PositronModel, exact: bool = False) -> BoundStates:
+    """Every bound state in the field of this density; `exact` forces the four-centre V_st."""
+    mol = positron_mol(density.geometry, model.basis, density.electrons.basis.cartesian)
+    correlation = correlation_potential(mol, np.array(model.alpha_au), np.array(model.rho_bohr))
+    return bound_states(mol, static_potential(mol, density, exact) + correlation)

@@ -1,0 +1,52 @@
+"""The frame around one job: its log, its threads and how its failure is reported."""
+
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from posbind.errors import ConvergenceError, PosbindError
+from posbind.storage import software_versions
+
+log = logging.getLogger("posbind")
+
+
+def _explain(error: BaseException, subject: str) -> str:
+    if isinstance(error, ConvergenceError):
+        return f"{subject}: {error}"
+    if isinstance(error, PosbindError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return f"{subject} ran out of memory. Free some, or give the job more with --set-resources."
+    return (
+        f"{subject}: {error}. Free some disk space (the temporary folder's too) or check the "
+        "permissions, then run the same command again; finished results are kept."
+    )
+
+
+@contextmanager
+def job(log_path: str, threads: int = 1, subject: str = "") -> Iterator[None]:
+    """Log line by line to `log_path`. A failure that the user can mend ends with one message."""
+    subject = subject or log_path
+    # A full disk must not bury its own message under logging's tracebacks.
+    logging.raiseExceptions = False
+    try:
+        Path(log_path).parent.mkdir(parents=True, exist_ok=True)
+        logging.basicConfig(filename=log_path, encoding="utf-8", format="%(asctime)s %(message)s")
+        logging.captureWarnings(True)
+        log.setLevel(logging.INFO)
+        log.info("Started with %s on %d thread(s)", software_versions(), threads)
+        with threadpool_limits(threads):
+            yield
+        log.info("Finished")
+    except (PosbindError, MemoryError, OSError) as error:
+        message = f"posbind: {_explain(error, subject)}"
+        with suppress(OSError):
+            log.error(message)
+        sys.exit(message)
+    except Exception:
+        log.exception("%s failed", subject)
+        raise

@@ -1,0 +1,40 @@
+"""The resonant annihilation spectrum Z̃_eff, as a trap-based beam sees it."""
+
+import numpy as np
+from scipy.special import erfc, erfcx
+
+from posbind.settings import Beam
+from posbind.units import MEV, Array
+
+# 1/k_ν is held at its value here for slower positrons. It diverges at threshold, where the
+# formula fails anyway, and one conformer could otherwise spike a whole average.
+THRESHOLD_FLOOR = 5 * MEV
+_AT_ONCE = 2000
+
+
+def beam_profile(detuning: Array, beam: Beam) -> Array:
+    """Δ(E) = exp(σ²/2θ² + E/θ) · erfc[(E/σ + σ/θ)/√2] / 2θ."""
+    theta, sigma = beam.theta_meV * MEV, beam.sigma_meV * MEV
+    x = (detuning / sigma + sigma / theta) / np.sqrt(2)
+    # Each form is used where it cannot overflow.
+    high = np.exp(-((detuning / sigma) ** 2) / 2) * erfcx(np.maximum(x, 0))
+    low = np.exp(np.minimum((sigma / theta) ** 2 / 2 + detuning / theta, 0)) * erfc(x)
+    return np.asarray(np.where(x > 0, high, low) / (2 * theta))
+
+
+def resonances(modes: Array, binding: Array, populations: Array) -> tuple[Array, Array]:
+    """Positions ε_ν = ω_ν − ε_b > 0, and strengths p κ/k_ν, over all conformers."""
+    positions = modes - binding[:, None]
+    strengths = populations[:, None] * np.sqrt(binding[:, None] / np.maximum(positions, THRESHOLD_FLOOR))
+    is_open = (positions > 0) & (strengths > 0)
+    return positions[is_open], strengths[is_open]
+
+
+def zeff(energies: Array, modes: Array, binding: Array, populations: Array, beam: Beam) -> Array:
+    """Z̃_eff(ϵ) = Σ_i p_i κ_i Σ_ν Δ(ϵ − ε_ν)/k_ν, in atomic units."""
+    positions, strengths = resonances(modes, binding, populations)
+    total = np.zeros(len(energies))
+    for start in range(0, len(positions), _AT_ONCE):
+        part = slice(start, start + _AT_ONCE)
+        total += beam_profile(energies[:, None] - positions[part], beam) @ strengths[part]
+    return total

@@ -1,0 +1,80 @@
+"""The tables that users read: a row for each conformer, and the one-row summary."""
+
+import math
+from collections.abc import Mapping
+
+from posbind.molecules.atom_types import chemical_class
+from posbind.molecules.molecule import Molecule
+from posbind.positron.annihilation import lifetime_ns
+from posbind.positron.parameters import model_error_mev, parameter_warnings
+from posbind.settings import Beam
+from posbind.spectra.gas import peak_columns
+from posbind.spectra.modes import Modes
+from posbind.storage import FORMAT_VERSION, Record, software_versions
+from posbind.thermal.average import contact_densities, sampling_warnings, thermal_average
+from posbind.thermal.ensemble import Ensemble, state
+
+
+def _annihilation_columns(bare: float, enhanced: float, bound_share: float = 1.0) -> Record:
+    """Only a bound positron has a contact density, so means are over the conformers that bind."""
+    return {
+        "contact_density_au": bare / bound_share if bare else None,
+        "enhanced_contact_density_au": enhanced / bound_share if enhanced else None,
+        "lifetime_ns": lifetime_ns(enhanced and enhanced / bound_share),
+    }
+
+
+def conformer_rows(ensemble: Ensemble) -> list[Record]:
+    average = thermal_average(ensemble)
+    contact = contact_densities(ensemble, average)
+    return [
+        {
+            "conformer": conformer.label,
+            "degeneracy": conformer.degeneracy,
+            "n_gauche": conformer.n_gauche,
+            "energy_meV": conformer.energy_meV,
+            "population": average.populations[i],
+            "mean_radius_angstrom": conformer.mean_radius_angstrom,
+            "binding_meV": average.binding[i],
+            "second_binding_meV": average.second[i] or None,
+            **_annihilation_columns(*contact[:, i]),
+            "level": "cheap" if conformer.binding_meV is None else "full",
+        }
+        for i, conformer in enumerate(ensemble.conformers)
+        if conformer.count
+    ]
+
+
+def summary_row(ensemble: Ensemble, molecule: Molecule, modes: Modes, beams: Mapping[str, Beam]) -> Record:
+    average, conformers = thermal_average(ensemble), ensemble.conformers
+    warnings = [*ensemble.warnings, *sampling_warnings(ensemble, average), *parameter_warnings(molecule)]
+    row = {
+        "molecule": ensemble.name,
+        "smiles": ensemble.smiles,
+        "temperature_K": ensemble.temperature_K,
+        "geometry": ensemble.geometry,
+        "ensemble": ensemble.kind,
+        "n_conformers": sum(conformer.count for conformer in conformers),
+        "n_hartree_fock": sum(conformer.binding_meV is not None for conformer in conformers),
+        "binding_meV": average.mean,
+        "binding_stderr_meV": average.stderr,
+        "binding_spread_meV": average.spread,
+        "second_binding_meV": average.second_mean,
+        "second_bound_fraction": average.second_fraction,
+        "reference_binding_meV": state(ensemble.reference.binding_meV, 0),
+    }
+    for name, beam in beams.items():
+        row |= peak_columns(ensemble, modes, name, beam)
+    bare, enhanced = contact_densities(ensemble, average) @ average.populations
+    return row | {
+        "binding_interval95_meV": average.interval95,
+        "effective_sample_size": average.effective_size if math.isfinite(average.effective_size) else None,
+        "model_error_meV": model_error_mev(molecule),
+        "chemical_class": chemical_class(molecule),
+        **_annihilation_columns(bare, enhanced, float(average.populations @ (average.binding > 0))),
+        "conformer_energies": ensemble.energies,
+        "xi": ensemble.xi,
+        "warnings": " ".join(warnings),
+        **{f"{name}_version": version for name, version in software_versions().items()},
+        "format_version": FORMAT_VERSION,
+    }

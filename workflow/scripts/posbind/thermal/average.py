@@ -1,0 +1,121 @@
+"""⟨ε_b⟩ = Σ p_i ε_i with p_i ∝ w_i exp(−ξE_i/kT), its spread and its sampling error."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import stdtrit
+
+from posbind.conformers.sampling import boltzmann_factors
+from posbind.thermal import multilevel
+from posbind.thermal.ensemble import Ensemble, state
+from posbind.units import MEV, Array
+
+MIN_EFFECTIVE_SIZE = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Average:
+    """Energies in meV; the arrays follow the ensemble's conformers.
+
+    `stderr` is None for a sample of one. `effective_size` is infinite when nothing is sampled.
+    """
+
+    populations: Array
+    binding: Array
+    second: Array
+    mean: float
+    stderr: float | None
+    degrees_of_freedom: float = np.inf
+    effective_size: float = np.inf
+
+    @property
+    def spread(self) -> float:
+        """Δε_b = √(Σ p_i ε_i² − ⟨ε_b⟩²)."""
+        return float(np.sqrt(self.populations @ (self.binding - self.populations @ self.binding) ** 2))
+
+    @property
+    def interval95(self) -> float | None:
+        """Half the width of the 95 % confidence interval, by Student's t."""
+        return self.stderr and self.stderr * float(stdtrit(self.degrees_of_freedom, 0.975))
+
+    @property
+    def second_fraction(self) -> float:
+        return float(self.populations @ (self.second > 0))
+
+    @property
+    def second_mean(self) -> float | None:
+        """Over the conformers that have a second state."""
+        share = self.second_fraction
+        return float(self.populations @ self.second) / share if share else None
+
+
+def _populations(ensemble: Ensemble) -> Array:
+    conformers = ensemble.conformers
+    if ensemble.can_reweight:
+        energies = np.array([c.energy_meV for c in conformers]) * MEV
+        weights = boltzmann_factors(ensemble.xi * energies, ensemble.temperature_K)
+        weights = weights * [c.degeneracy / c.cheap_chance for c in conformers]
+    else:
+        weights = np.array([float(c.count) for c in conformers])
+    return np.asarray(weights / weights.sum())
+
+
+def thermal_average(ensemble: Ensemble) -> Average:
+    conformers, populations = ensemble.conformers, _populations(ensemble)
+    if ensemble.kind == "multilevel":
+        first, second = (multilevel.estimate(conformers, populations, index) for index in (0, 1))
+        size = multilevel.effective_size(populations, np.array([c.cheap_chance for c in conformers]))
+        error = float(np.sqrt(first.variance))
+        return Average(populations, first.values, second.values, first.mean, error, first.degrees_of_freedom, size)
+    binding, seconds = (np.array([state(c.binding_meV, i) for c in conformers]) for i in (0, 1))
+    exact = Average(populations, binding, seconds, float(populations @ binding), 0.0)
+    if ensemble.kind == "all":
+        return exact
+    draws = sum(c.count for c in conformers)
+    stderr = exact.spread / (draws - 1) ** 0.5 if draws > 1 else None
+    return replace(exact, stderr=stderr, degrees_of_freedom=draws - 1, effective_size=draws)
+
+
+def reweighted(
+    ensemble: Ensemble,
+    temperature: float | None = None,
+    xi: float | None = None,
+    gauche_energy_mev: float | None = None,
+) -> Ensemble:
+    """The same solved conformers at another temperature or ξ, or with E_i = N_gauche · ΔE_tg."""
+    if not ensemble.can_reweight:
+        raise ValueError("A sample or a list cannot be reweighted.")
+    if gauche_energy_mev is not None:
+        conformers = [replace(c, energy_meV=(c.n_gauche or 0) * gauche_energy_mev) for c in ensemble.conformers]
+        ensemble = replace(ensemble, conformers=conformers, energies="gauche_count")
+    return replace(
+        ensemble,
+        temperature_K=ensemble.temperature_K if temperature is None else temperature,
+        xi=ensemble.xi if xi is None else xi,
+    )
+
+
+def contact_densities(ensemble: Ensemble, average: Average) -> Array:
+    """δ of each conformer, indexed [bare or enhanced, conformer].
+
+    A conformer of the cheap level gets δ ∝ κ, with the ratio of the fully solved ones.
+    """
+    conformers = ensemble.conformers
+    densities = np.array([[c.contact_density_au, c.enhanced_contact_density_au] for c in conformers]).T
+    solved = np.array([c.binding_meV is not None for c in conformers])
+    kappa = np.sqrt(average.binding)
+    if kappa[solved].any():
+        ratios = densities[:, solved].sum(axis=1) / kappa[solved].sum()
+        densities[:, ~solved] = np.outer(ratios, kappa[~solved])
+    return densities
+
+
+def sampling_warnings(ensemble: Ensemble, average: Average) -> list[str]:
+    if ensemble.kind == "multilevel" and average.effective_size < MIN_EFFECTIVE_SIZE:
+        return [
+            f"The effective sample size at {ensemble.temperature_K:g} K is only "
+            f"{average.effective_size:.0f}, so the error bar is unreliable: lower target_stderr_meV."
+        ]
+    if ensemble.kind == "sample" and ensemble.temperature_K and np.count_nonzero(average.populations) == 1:
+        return ["Every draw gave the same conformer, so the sample shows no error: raise sample_size."]
+    return []

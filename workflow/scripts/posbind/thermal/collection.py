@@ -1,0 +1,166 @@
+"""Gather a molecule's solved conformers into an ensemble."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from posbind.conformers import labels, mixture
+from posbind.conformers.chains import chain_minima
+from posbind.conformers.energies import coupled_cluster_energy, folding_dispersion
+from posbind.conformers.search import Found
+from posbind.conformers.selection import Selection, search_populations
+from posbind.conformers.symmetry import Skeleton
+from posbind.geometry import Geometry, mean_radius
+from posbind.molecules.molecule import Molecule
+from posbind.positron.screening import Screened
+from posbind.positron.solution import Solution
+from posbind.settings import Averaging
+from posbind.thermal.ensemble import Conformer, Ensemble, state
+from posbind.units import ANGSTROM, KELVIN, MEV
+
+UNEXPLORED_SHARE = 0.05
+# A search window narrower than this many kT leaves out conformers that matter.
+WINDOW_IN_KT = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """One conformer at the full level. `energy` is that of its geometry's own level."""
+
+    geometry: Geometry
+    energy: float
+    solution: Solution
+
+
+def energy_source(molecule: Molecule, settings: Averaging) -> str:
+    if molecule.structure is not None:
+        return "none"
+    if molecule.is_chain and settings.conformer_energies == "coupled_cluster":
+        return "coupled_cluster"
+    if settings.geometry == "hf" and settings.ensemble != "multilevel":
+        return "hartree_fock"
+    return "gauche_count" if molecule.is_chain else "mmff94"
+
+
+def _solved_conformer(label: str, solved: Solved, zero: float, count: int) -> Conformer:
+    solution = solved.solution
+    return Conformer(
+        label=label,
+        degeneracy=1,
+        n_gauche=None,
+        energy_meV=(solved.energy - zero) / MEV,
+        mean_radius_angstrom=mean_radius(solved.geometry) / ANGSTROM,
+        binding_meV=solution.binding_meV,
+        contact_density_au=state(solution.contact_density_au, 0),
+        enhanced_contact_density_au=state(solution.enhanced_contact_density_au, 0),
+        count=count,
+    )
+
+
+def _as_chain(
+    conformer: Conformer, carbons: int, source: str, settings: Averaging, screened: Screened | None
+) -> Conformer:
+    torsions, energy = labels.parse_label(conformer.label), conformer.energy_meV
+    if source == "gauche_count":
+        energy = labels.gauche_count(torsions) * settings.gauche_energy_meV
+    elif source == "coupled_cluster":
+        if screened is None:
+            dispersion = folding_dispersion([g for g, _ in chain_minima(carbons, conformer.label)])
+        else:
+            dispersion = screened.dispersion_meV * MEV
+        energy = coupled_cluster_energy(torsions, dispersion) / MEV
+    return replace(
+        conformer,
+        degeneracy=labels.degeneracy(torsions),
+        n_gauche=labels.gauche_count(torsions),
+        energy_meV=energy,
+    )
+
+
+def _with_cheap_level(
+    full: list[Conformer], carbons: int, settings: Averaging, screening: Mapping[str, Screened | None]
+) -> tuple[list[Conformer], list[str]]:
+    cheap_draws, full_draws = mixture.planned_draws(carbons, settings.target_stderr_meV)
+    solved = {conformer.label: conformer for conformer in full}
+    conformers, impossible = [], []
+    for label in mixture.screened(carbons, settings.seed, cheap_draws):
+        if (screened := screening[label]) is None:
+            impossible.append(label)
+            continue
+        conformer = replace(
+            solved.get(label) or Conformer(label, 1, None, 0.0, screened.mean_radius_angstrom),
+            cheap_binding_meV=screened.binding_meV,
+            cheap_chance=mixture.cheap_chance(label, carbons, cheap_draws),
+            full_chance=mixture.full_chance(label, carbons, full_draws),
+        )
+        conformers.append(conformer)
+    warning = f"These labels have no MMFF94 minimum and get no weight: {' '.join(impossible)}."
+    return conformers, [warning] if impossible else []
+
+
+def _merged_after_optimization(
+    molecule: Molecule, conformers: list[Conformer], solved: Mapping[str, Solved]
+) -> tuple[list[Conformer], list[str]]:
+    """Hartree-Fock can reorder the force field's minima, change their symmetry or join two."""
+    skeleton, warnings = Skeleton(molecule.mol), []
+    distinct: list[Conformer] = []
+    known: list[tuple[Geometry, float]] = []
+    for conformer in sorted(conformers, key=lambda conformer: conformer.energy_meV):
+        own = solved[conformer.label]
+        if skeleton.is_among(own.geometry, own.energy, known):
+            warnings.append(f"{conformer.label} relaxed into another conformer and counts with it.")
+        else:
+            distinct.append(conformer)
+            known.append((own.geometry, own.energy))
+    degeneracies = skeleton.degeneracies([geometry for geometry, _ in known])
+    return [
+        replace(c, degeneracy=degeneracy, energy_meV=c.energy_meV - distinct[0].energy_meV)
+        for c, degeneracy in zip(distinct, degeneracies, strict=True)
+    ], warnings
+
+
+def _search_warnings(found: dict[str, Found], settings: Averaging) -> list[str]:
+    warnings = []
+    unexplored = search_populations(found, settings) @ [not c.explored for c in found.values()]
+    if unexplored > UNEXPLORED_SHARE:
+        warnings.append("The conformer search did not finish: raise search_attempts.")
+    reach = WINDOW_IN_KT * KELVIN * settings.temperature_K
+    if len(found) > 1 and settings.xi * settings.search_window_meV * MEV < reach:
+        warnings.append(
+            f"Conformers above {settings.search_window_meV:g} meV are left out, and may matter at "
+            "this temperature: raise search_window_meV."
+        )
+    return warnings
+
+
+def collect_ensemble(
+    name: str,
+    molecule: Molecule,
+    settings: Averaging,
+    selection: Selection,
+    solved: Mapping[str, Solved],
+    found: dict[str, Found],
+    screening: Mapping[str, Screened | None],
+) -> Ensemble:
+    """Every selected conformer must be in `solved`; there is no average over fewer."""
+    zero, source = solved[selection.reference].energy, energy_source(molecule, settings)
+    conformers = [
+        _solved_conformer(label, solved[label], zero, selection.counts.get(label, 0))
+        for label in selection.labels
+    ]
+    warnings: list[str] = []
+    if selection.ensemble == "multilevel":
+        conformers, warnings = _with_cheap_level(conformers, molecule.carbons, settings, screening)
+    if molecule.is_chain:
+        conformers = [
+            _as_chain(c, molecule.carbons, source, settings, screening.get(c.label)) for c in conformers
+        ]
+    elif found:
+        conformers = [replace(c, degeneracy=found[c.label].degeneracy) for c in conformers]
+        if source == "hartree_fock" and selection.ensemble == "all":
+            conformers, warnings = _merged_after_optimization(molecule, conformers, solved)
+        if selection.ensemble != "listed":
+            warnings += _search_warnings(found, settings)
+    return Ensemble(
+        *(name, molecule.smiles, settings.geometry, selection.ensemble, source),
+        *(settings.temperature_K, settings.xi, conformers, warnings),
+    )

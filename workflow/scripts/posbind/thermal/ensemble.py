@@ -1,0 +1,76 @@
+"""A molecule's solved conformers, with what is needed to weight them at any temperature."""
+
+import math
+from dataclasses import asdict, dataclass, field
+
+from posbind.storage import PathLike, Record, read_json, write_json
+
+
+@dataclass(frozen=True)
+class Conformer:
+    """Binding energies are listed deepest first; `binding_meV` is None without Hartree-Fock.
+
+    In a multilevel ensemble, `cheap_chance` and `full_chance` are the probabilities that the
+    design picks this conformer for each level.
+    """
+
+    label: str
+    degeneracy: int
+    n_gauche: int | None
+    energy_meV: float
+    mean_radius_angstrom: float
+    binding_meV: list[float] | None = None
+    contact_density_au: float = 0.0
+    enhanced_contact_density_au: float = 0.0
+    count: int = 1
+    cheap_binding_meV: list[float] = field(default_factory=list)
+    cheap_chance: float = 1.0
+    full_chance: float = 1.0
+
+
+def state(binding: list[float] | None, index: int) -> float:
+    """The binding energy of one state, which is 0 if it is not bound."""
+    return binding[index] if binding and len(binding) > index else 0.0
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """The reference conformer comes first, with a count of 0 if a sample missed it.
+
+    `energies` says where the conformers' energies come from: `gauche_count`, `hartree_fock`,
+    `coupled_cluster`, `mmff94` or `none`.
+    """
+
+    name: str
+    smiles: str
+    geometry: str
+    kind: str
+    energies: str
+    temperature_K: float
+    xi: float
+    conformers: list[Conformer]
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def reference(self) -> Conformer:
+        return self.conformers[0]
+
+    @property
+    def can_reweight(self) -> bool:
+        """A sample or a list holds at its own temperature alone."""
+        return self.kind in ("all", "multilevel")
+
+
+def write_ensemble(path: PathLike, ensemble: Ensemble, settings: Record) -> None:
+    # JSON has no infinity.
+    def finite(record: Record) -> Record:
+        return {key: "inf" if value == math.inf else value for key, value in record.items()}
+
+    write_json(path, finite(asdict(ensemble)), finite(settings))
+
+
+def read_ensemble(path: PathLike) -> Ensemble:
+    record = read_json(path)
+    record["temperature_K"] = float(record["temperature_K"])
+    record["conformers"] = [Conformer(**conformer) for conformer in record["conformers"]]
+    return Ensemble(**record)

@@ -1,0 +1,63 @@
+"""The two-level estimator: many cheap conformers, corrected by a few full ones.
+
+    ⟨ε⟩ = Σ_cheap w_i x_i + c + Σ_full (p_i / π_i)(y_i − x_i − c)
+
+x is the cheap value, y the full one, p the Boltzmann probability, π the chance of being picked,
+w = p/π for the cheap level, and c the all-trans conformer's y − x, which is not random. Each sum
+is a Horvitz-Thompson estimate, so the cheap level's errors cancel in expectation.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from posbind.thermal.ensemble import Conformer, state
+from posbind.units import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """`values` has the full value where there is one, else the cheap one, shifted to give `mean`."""
+
+    mean: float
+    variance: float
+    degrees_of_freedom: float
+    values: Array
+
+
+def effective_size(weights: Array, chances: Array) -> float:
+    """The size of a plain sample that is as precise. Conformers sure to be picked add no noise."""
+    noise = float((1 - chances) @ weights**2)
+    return 1 / noise if noise > 1e-12 else np.inf
+
+
+def estimate(conformers: list[Conformer], weights: Array, index: int = 0) -> Estimate:
+    """The full model's mean binding energy of one state. `weights` are the w, which sum to one."""
+    cheap = np.array([state(c.cheap_binding_meV, index) for c in conformers])
+    full = np.array([state(c.binding_meV, index) for c in conformers])
+    solved = np.array([c.binding_meV is not None for c in conformers])
+    cheap_chance = np.array([c.cheap_chance for c in conformers])
+    full_chance = np.array([c.full_chance for c in conformers])
+
+    cheap = np.where(cheap > 0, np.maximum(cheap + full[0] - cheap[0], 0), 0)
+    residuals = np.where(solved, full - cheap, 0)
+    boltzmann = weights * cheap_chance
+    mean = max(0.0, float(weights @ cheap + (boltzmann / full_chance) @ residuals))
+
+    cheap_variance = (1 - cheap_chance) @ (weights * (cheap - weights @ cheap)) ** 2
+    # A handful of unequal weights would make the textbook variance erratic. The residuals are
+    # pooled instead, and their leverage is summed over the far larger cheap sample.
+    drawn = solved & (full_chance < 1)
+    leverage = (weights * boltzmann) @ (1 / full_chance - 1)
+    full_variance = leverage * np.mean(residuals[drawn] ** 2) if drawn.any() else 0.0
+    variance = float(cheap_variance + full_variance)
+    freedom = drawn.sum() * (variance / full_variance) ** 2 if full_variance > 1e-30 else np.inf
+
+    values = np.where(solved, full, cheap)
+    movable = ~solved & (cheap > 0)
+    # Where the full conformers carry nearly all the weight, the few others must not absorb it all.
+    if weights @ movable < 0.5:
+        movable = values > 0
+    if weights @ movable > 0:
+        values = np.maximum(values + movable * (mean - weights @ values) / (weights @ movable), 0)
+    return Estimate(mean, variance, float(freedom), values)
