@@ -20,6 +20,20 @@ PROJECT = load_project()
 keep_to_this_machine()
 
 
+report: "workflow/report/workflow.rst"
+
+
+rule all:
+    input:
+        default_targets,
+    default_target: True
+
+
 include: "workflow/rules/conformers.smk"
 include: "workflow/rules/electronic.smk"
 include: "workflow/rules/positron.smk"
+include: "workflow/rules/thermal.smk"
+include: "workflow/rules/spectra.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/paper.smk"
+include: "workflow/rules/studies.smk"

@@ -23,8 +23,8 @@ molecules:
   # The paper does not name its conformers of these rings, so the low-lying ones are all solved.
   - {name: cycloheptane, geometry: hf, ensemble: all, search_window_meV: 150}
   - {name: cyclooctane, geometry: hf, ensemble: all, search_window_meV: 150}
-  - {name: cyclononane, geometry: hf, ensemble: all, search_window_meV: 150}
-  - {name: cyclodecane, geometry: hf, ensemble: all, search_window_meV: 150}
+  - {name: cyclononane, geometry: hf, ensemble: all, search_window_meV: 100}
+  - {name: cyclodecane, geometry: hf, ensemble: all, search_window_meV: 100}
 
   # The paper's own samples, Tables IV and V. Decane's `tttg-tttg-` has a torsion too many and is
   # left out.
@@ -71,3 +71,40 @@ molecules:
 
   # Figure 10 checks the interpolation with a sample at 1200 K, which the paper does not list.
   - {name: dodecane_check, smiles: CCCCCCCCCCCC}
+
+  # Figure 5.
+  - {name: hexadecane_gauche, smiles: CCCCCCCCCCCCCCCC, conformers: [g+g+g+g+g+g+g+g+g+g+g+g+g+]}
+
+  # The rows of an independent solver.
+  - name: cyclopropane_mmff
+    smiles: C1CC1
+    geometry: mmff
+    conformers: [c1]
+  - name: neopentane_mmff
+    smiles: CC(C)(C)C
+    geometry: mmff
+    conformers: [c1]
+  - name: cyclohexane_mmff
+    smiles: C1CCCCC1
+    geometry: mmff
+    conformers: [c1]
+  - name: pentane_mmff
+    smiles: CCCCC
+    geometry: mmff
+    conformers: [tt]
+  - name: heptane_mmff
+    smiles: CCCCCCC
+    geometry: mmff
+    conformers: [tttt, tg+tg-, ttg+g+, g+g+tg+]
+  - name: decane_mmff
+    smiles: CCCCCCCCCC
+    geometry: mmff
+    conformers: [ttttttt, ttttg-tt, g-tg-tttt, tg-tg+g+tt]
+  - name: tetradecane_mmff
+    smiles: CCCCCCCCCCCCCC
+    geometry: mmff
+    conformers: [tttg-g-g-tg-g-g-g-, tg-g-ttg-tg-g-g-t, g+tg+tg-g-tg-g-tg-]
+  - name: hexadecane_mmff
+    smiles: CCCCCCCCCCCCCCCC
+    geometry: mmff
+    conformers: [ttttttttttttt, tttg-g-ttttg+ttt]

@@ -10,7 +10,7 @@ from posbind.config.project import parse_config
 from posbind.config.reading import merged, read_yaml
 from posbind.errors import PosbindError
 from posbind.molecules.names import NAME_PATTERN
-from posbind.planning import conformer_jobs, files
+from posbind.planning import conformer_jobs, files, result_jobs, study_jobs
 
 
 wildcard_constraints:
@@ -64,11 +64,32 @@ def keep_to_this_machine():
         workflow.register_resource("mem_mb", machine.usable_memory_mb())
 
 
+def searched(study):
+    variant = files.variant(files.search_settings, study)
+    search = checkpoints.search_conformers.get(species=study.molecule.species, variant=variant)
+    return str(search.output[0])
+
+
+def default_targets(wildcards):
+    with refusing():
+        return result_jobs.default_targets(PROJECT)
+
+
+def reported(path, caption, section, **labels):
+    """An output that the report shows under its molecule."""
+    return report(
+        path,
+        caption=f"../report/{caption}.rst",
+        category=section,
+        labels={"result": caption.replace("_", " "), "file": Path(path).suffix[1:], **labels},
+    )
+
+
 class Planned:
     """One of the library's planning functions, as the callbacks that a rule takes."""
 
-    def __init__(self, plan):
-        self._plan = cache(partial(plan, PROJECT))
+    def __init__(self, plan, *arguments):
+        self._plan = cache(partial(plan, PROJECT, *arguments))
 
     def _job(self, wildcards):
         with refusing():

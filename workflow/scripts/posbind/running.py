@@ -27,6 +27,12 @@ def _explain(error: BaseException, subject: str) -> str:
     )
 
 
+def warn(message: str) -> None:
+    """In the log, and on the terminal where the user will see it."""
+    log.warning(message)
+    print(f"posbind: warning: {message}", file=sys.stderr)
+
+
 @contextmanager
 def job(log_path: str, threads: int = 1, subject: str = "") -> Iterator[None]:
     """Log line by line to `log_path`. A failure that the user can mend ends with one message."""

@@ -45,9 +45,15 @@ def conformer_rows(ensemble: Ensemble) -> list[Record]:
     ]
 
 
-def summary_row(ensemble: Ensemble, molecule: Molecule, modes: Modes, beams: Mapping[str, Beam]) -> Record:
+def summary_row(
+    ensemble: Ensemble, molecule: Molecule, modes: Modes, beams: Mapping[str, Beam]
+) -> Record:
     average, conformers = thermal_average(ensemble), ensemble.conformers
-    warnings = [*ensemble.warnings, *sampling_warnings(ensemble, average), *parameter_warnings(molecule)]
+    warnings = [
+        *ensemble.warnings,
+        *sampling_warnings(ensemble, average),
+        *parameter_warnings(molecule),
+    ]
     row = {
         "molecule": ensemble.name,
         "smiles": ensemble.smiles,
@@ -68,7 +74,9 @@ def summary_row(ensemble: Ensemble, molecule: Molecule, modes: Modes, beams: Map
     bare, enhanced = contact_densities(ensemble, average) @ average.populations
     return row | {
         "binding_interval95_meV": average.interval95,
-        "effective_sample_size": average.effective_size if math.isfinite(average.effective_size) else None,
+        "effective_sample_size": average.effective_size
+        if math.isfinite(average.effective_size)
+        else None,
         "model_error_meV": model_error_mev(molecule),
         "chemical_class": chemical_class(molecule),
         **_annihilation_columns(bare, enhanced, float(average.populations @ (average.binding > 0))),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from posbind.config.reading import merged, validated
@@ -34,11 +35,12 @@ def options_over(base: Options, raw: Mapping[str, Any], where: str) -> Options:
     return validated(Options, merged(inherited, changes), where)
 
 
-def _other_keys(raw: Mapping[str, Any]) -> dict[str, Any]:
+def other_keys(raw: Mapping[str, Any]) -> dict[str, Any]:
+    """What is not an option: a name, a SMILES, or a misspelling to be refused."""
     return {key: value for key, value in raw.items() if key not in Options.model_fields}
 
 
-def _molecule_of(entry: MoleculeEntry) -> tuple[str, Molecule]:
+def _molecule_of(entry: MoleculeEntry, directory: Path) -> tuple[str, Molecule]:
     built_in = built_in_name(entry.name)
     if entry.smiles is None and entry.file is None:
         if built_in is None:
@@ -48,7 +50,11 @@ def _molecule_of(entry: MoleculeEntry) -> tuple[str, Molecule]:
     if entry.smiles is not None and entry.file is not None:
         raise InputError(f"Molecule {name!r} has both `smiles` and `file`. Keep one.")
     try:
-        molecule = from_file(entry.file) if entry.file else from_smiles(entry.smiles or "")
+        molecule = (
+            from_file(directory / Path(entry.file).expanduser())
+            if entry.file
+            else from_smiles(entry.smiles or "")
+        )
     except InputError as error:
         raise InputError(f"Molecule {name!r}: {error}") from None
     if built_in and molecule.smiles != BUILT_IN[built_in]:
@@ -59,10 +65,10 @@ def _molecule_of(entry: MoleculeEntry) -> tuple[str, Molecule]:
     return name, molecule
 
 
-def _study_of(raw: Any, shared: Options, position: int) -> Study:
+def _study_of(raw: Any, shared: Options, position: int, directory: Path) -> Study:
     raw = raw if isinstance(raw, Mapping) else {"name": raw}
     where = f"Molecule {raw['name']!r}" if "name" in raw else f"Molecule number {position}"
-    name, molecule = _molecule_of(validated(MoleculeEntry, _other_keys(raw), where))
+    name, molecule = _molecule_of(validated(MoleculeEntry, other_keys(raw), where), directory)
     options = options_over(shared, raw, where)
     if options.conformers and "ensemble" in raw and options.ensemble not in ("auto", "listed"):
         raise InputError(f"{where} has both a list and `ensemble: {options.ensemble}`. Keep one.")
@@ -89,19 +95,20 @@ class Project:
             if built_in_name(study.name) == built_in:
                 return study
         if built_in not in self._unlisted:
-            self._unlisted[built_in] = _study_of(built_in, self.options, 0)
+            self._unlisted[built_in] = _study_of(built_in, self.options, 0, Path())
         return self._unlisted[built_in]
 
 
-def parse_config(raw: Mapping[str, Any]) -> Project:
-    config = validated(ConfigFile, _other_keys(raw), "Config")
+def parse_config(raw: Mapping[str, Any], directory: Path = Path()) -> Project:
+    """Structure files are looked for relative to `directory`."""
+    config = validated(ConfigFile, other_keys(raw), "Config")
     shared = options_over(Options(), raw, "Config")
     if shared.conformers:
         raise InputError("Config: `conformers` belongs to one molecule. Move it into that entry.")
     studies: dict[str, Study] = {}
     taken = set()
     for position, entry in enumerate(config.molecules, 1):
-        study = _study_of(entry, shared, position)
+        study = _study_of(entry, shared, position, directory)
         # Some file systems do not tell cases apart.
         key = built_in_name(study.name) or study.name.lower()
         if key in taken:

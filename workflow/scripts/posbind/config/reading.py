@@ -32,7 +32,9 @@ class _TextLoader(yaml.BaseLoader):
         for key_node, value_node in node.value:
             key = str(self.construct_object(key_node, deep=True))
             if key in mapping:
-                raise yaml.MarkedYAMLError(None, None, f"{key!r} is given twice", key_node.start_mark)
+                raise yaml.MarkedYAMLError(
+                    None, None, f"{key!r} is given twice", key_node.start_mark
+                )
             mapping[key] = self.construct_object(value_node, deep=True)
         inherited = mapping.pop("<<", {})
         set_here = {key: value for key, value in mapping.items() if value not in ("", "~", "null")}
@@ -41,7 +43,9 @@ class _TextLoader(yaml.BaseLoader):
 
 def _count_values(value: Any, budget: int) -> int:
     """The budget left; aliases can make a small file expand without bound."""
-    children = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    children = (
+        value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    )
     for child in children:
         if budget < 0:
             break

@@ -42,7 +42,9 @@ def _by_type(value: Any) -> Any:
     known = ["all", *ELEMENTS, *ATOM_TYPES]
     for key in value:
         if key not in known:
-            raise InputError(f"{key!r} is neither an atom type nor an element. {nearest(key, known)}")
+            raise InputError(
+                f"{key!r} is neither an atom type nor an element. {nearest(key, known)}"
+            )
     return value
 
 
@@ -114,9 +116,14 @@ class Options(Frozen):
     frequency_scale: Annotated[float, Field(ge=0.5, le=1.5)] | None = None
     hessian: Annotated[Literal["auto", "direct"], _Lower] = "auto"
 
-    alpha_au: Annotated[dict[str, Annotated[float, Field(ge=0, le=200)]], BeforeValidator(_by_type)] = {}
-    rho_bohr: Annotated[dict[str, Annotated[float, Field(ge=1, le=10)]], BeforeValidator(_by_type)] = {}
+    alpha_au: Annotated[
+        dict[str, Annotated[float, Field(ge=0, le=200)]], BeforeValidator(_by_type)
+    ] = {}
+    rho_bohr: Annotated[
+        dict[str, Annotated[float, Field(ge=1, le=10)]], BeforeValidator(_by_type)
+    ] = {}
     positron_basis: dict[Annotated[str, AfterValidator(_element)], PositronBasis] = {}
+    isovalue_au: Annotated[float, Field(gt=0)] | None = None
     enhancement: Enhancement = Enhancement()
     beams: dict[Annotated[str, AfterValidator(_beam_name)], Beam] = BEAMS
 

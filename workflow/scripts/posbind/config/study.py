@@ -63,7 +63,9 @@ class Study:
     def search(self) -> Search:
         options = self.options
         return Search(
-            seed=options.seed, attempts=options.search_attempts, window_meV=options.search_window_meV
+            seed=options.seed,
+            attempts=options.search_attempts,
+            window_meV=options.search_window_meV,
         )
 
     @property
@@ -79,7 +81,9 @@ class Study:
     @cached_property
     def positron(self) -> PositronModel:
         options = self.options
-        return positron_model(self.molecule, options.alpha_au, options.rho_bohr, options.positron_basis)
+        return positron_model(
+            self.molecule, options.alpha_au, options.rho_bohr, options.positron_basis
+        )
 
     @property
     def frequency_scale(self) -> float:
@@ -144,7 +148,10 @@ def _check_ensemble(study: Study) -> None:
         raise InputError("`ensemble: multilevel` is for n-alkanes. Use auto, all or sample.")
     if not molecule.is_chain:
         return
-    if study.ensemble == "all" and (count := sum(counts_by_gauche(molecule.carbons)) // 4) > MAX_ENUMERATED:
+    if (
+        study.ensemble == "all"
+        and (count := sum(counts_by_gauche(molecule.carbons)) // 4) > MAX_ENUMERATED
+    ):
         raise InputError(
             f"It has over {count:,} distinct conformers, and `ensemble: all` stops at "
             f"{MAX_ENUMERATED:,}. Use `ensemble: multilevel`."

@@ -60,7 +60,9 @@ def _extended_chain(carbons: int) -> Chem.Mol:
             own = [a.GetIdx() for a in mol.GetAtomWithIdx(end).GetNeighbors()]
             next_to = [a.GetIdx() for a in mol.GetAtomWithIdx(end + step).GetNeighbors()]
             beyond = min(set(next_to) - {end})
-            rdMolTransforms.SetDihedralDeg(mol.GetConformer(), beyond, end + step, end, max(own), 180.0)
+            rdMolTransforms.SetDihedralDeg(
+                mol.GetConformer(), beyond, end + step, end, max(own), 180.0
+            )
     return _relaxed_at(mol, np.full(torsion_count(carbons), 180.0), slack=1.0)[1]
 
 

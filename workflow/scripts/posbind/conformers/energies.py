@@ -36,7 +36,9 @@ def folding_dispersion(minima: Sequence[Geometry]) -> float:
 def energy_terms(torsions: Torsions, dispersion: float) -> Array:
     """What each of `TERMS` multiplies, to give meV."""
     products = np.multiply(torsions[1:], torsions[:-1])
-    return np.array([gauche_count(torsions), sum(products > 0), sum(products < 0), dispersion / MEV])
+    return np.array(
+        [gauche_count(torsions), sum(products > 0), sum(products < 0), dispersion / MEV]
+    )
 
 
 def coupled_cluster_energy(torsions: Torsions, dispersion: float) -> float:

@@ -64,5 +64,7 @@ def force_field_hessian(mol: Chem.Mol, geometry: Geometry) -> Array:
     field = force_field(mol)
     positions, step = geometry.coords.ravel() / ANGSTROM, 1e-3
     shifts = step * np.eye(len(positions))
-    rows = np.array([_gradient(field, positions + s) - _gradient(field, positions - s) for s in shifts])
+    rows = np.array(
+        [_gradient(field, positions + s) - _gradient(field, positions - s) for s in shifts]
+    )
     return np.asarray((rows + rows.T) / (4 * step) * KCAL_PER_MOL / ANGSTROM**2)

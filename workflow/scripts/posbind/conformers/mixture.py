@@ -44,7 +44,9 @@ def _turns(carbons: int) -> list[list[ChainDistribution]]:
     )
     paired = [ChainDistribution.boltzmann(length, _GAUCHE_ENERGY, 450, like_pair=1.6)]
     hairpins = [
-        ChainDistribution.boltzmann(length, _GAUCHE_ENERGY, 250, fixed=dict(enumerate(HAIRPIN, start)))
+        ChainDistribution.boltzmann(
+            length, _GAUCHE_ENERGY, 250, fixed=dict(enumerate(HAIRPIN, start))
+        )
         for start in _hairpin_starts(length)
     ]
     return [room, hot, room, paired, room, infinite, room, hairpins or paired]
@@ -71,7 +73,9 @@ def _chances(label: str, carbons: int) -> list[float]:
 
 def _chance_within(label: str, carbons: int, count: int) -> float:
     chances = _chances(label, carbons)
-    missed = ((1 - chance) ** len(range(turn, count, len(chances))) for turn, chance in enumerate(chances))
+    missed = (
+        (1 - chance) ** len(range(turn, count, len(chances))) for turn, chance in enumerate(chances)
+    )
     return 1 - math.prod(missed)
 
 

@@ -46,7 +46,9 @@ def _torsions(mol: Chem.Mol, skeleton: Skeleton) -> list[tuple[int, ...]]:
     return torsions
 
 
-def _turned(mol: Chem.Mol, geometry: Geometry, torsions: list[tuple[int, ...]]) -> Iterator[Chem.Mol]:
+def _turned(
+    mol: Chem.Mol, geometry: Geometry, torsions: list[tuple[int, ...]]
+) -> Iterator[Chem.Mol]:
     for atoms in torsions:
         for turn in (120, 240):
             start = placed(mol, geometry)
@@ -120,7 +122,9 @@ def search_conformers(mol: Chem.Mol, search: Search) -> dict[str, Found]:
     degeneracies = minima.skeleton.degeneracies([geometry for geometry, _ in kept])
     return {
         f"c{number}": Found(geometry, energy, degeneracy, geometry in explored or not torsions)
-        for number, ((geometry, energy), degeneracy) in enumerate(zip(kept, degeneracies, strict=True), 1)
+        for number, ((geometry, energy), degeneracy) in enumerate(
+            zip(kept, degeneracies, strict=True), 1
+        )
     }
 
 

@@ -51,7 +51,9 @@ def _of_chain(carbons: int, settings: Averaging) -> list[str]:
         _, full = mixture.planned_draws(carbons, settings.target_stderr_meV)
         return mixture.corrected(carbons, settings.seed, full)
     energy = settings.xi * settings.gauche_energy_meV * MEV
-    return sample_chain(carbons, energy, settings.temperature_K, settings.sample_size, settings.seed)
+    return sample_chain(
+        carbons, energy, settings.temperature_K, settings.sample_size, settings.seed
+    )
 
 
 def select(molecule: Molecule, settings: Averaging, found: dict[str, Found]) -> Selection:

@@ -6,7 +6,9 @@ from posbind.geometry import Geometry
 from posbind.molecules.molecule import Molecule
 
 
-def starting_geometry(molecule: Molecule, label: str, found: dict[str, Found]) -> tuple[Geometry, float]:
+def starting_geometry(
+    molecule: Molecule, label: str, found: dict[str, Found]
+) -> tuple[Geometry, float]:
     """The force field's minimum and energy, or a user's structure with an energy of zero."""
     if molecule.structure is not None:
         return molecule.given_geometry(), 0.0

@@ -56,7 +56,9 @@ class Skeleton:
         squares = ((fixed**2).sum() + (moved**2).sum() - 2 * overlaps) / len(fixed)
         return int((squares < SAME_RMSD**2).sum())
 
-    def is_among(self, geometry: Geometry, energy: float, known: Sequence[tuple[Geometry, float]]) -> bool:
+    def is_among(
+        self, geometry: Geometry, energy: float, known: Sequence[tuple[Geometry, float]]
+    ) -> bool:
         return any(
             abs(energy - other_energy) < SAME_ENERGY and self.superpositions(geometry, other)
             for other, other_energy in known

@@ -53,7 +53,9 @@ def assemble_chain(template: ForceConstants, carbons: int) -> ForceConstants:
         return index.get((carbon - window, _TURNED.get(role, role) if window % 2 else role))
 
     def best_window(first: int, second: int) -> int:
-        return min(max((first + second + 1 - TEMPLATE_CARBONS + 1) // 2, 0), carbons - TEMPLATE_CARBONS)
+        return min(
+            max((first + second + 1 - TEMPLATE_CARBONS + 1) // 2, 0), carbons - TEMPLATE_CARBONS
+        )
 
     pitch = np.array([coords[3, 0] - coords[2, 0], 0, 0])
     positions = []

@@ -48,7 +48,9 @@ def _charges(auxmol: gto.Mole) -> Array:
     for shell, start in enumerate(auxmol.ao_loc_nr()[:-1]):
         if auxmol.bas_angular(shell) == 0:
             primitives = (2 * np.pi / auxmol.bas_exp(shell)) ** 0.75
-            charges[start : start + auxmol.bas_nctr(shell)] = primitives @ auxmol.bas_ctr_coeff(shell)
+            charges[start : start + auxmol.bas_nctr(shell)] = primitives @ auxmol.bas_ctr_coeff(
+                shell
+            )
     return charges
 
 
@@ -73,7 +75,9 @@ def compute_density(geometry: Geometry, electrons: Electrons, memory_mb: float) 
     orbitals = fitted_orbitals(repulsion, memory_mb, DENSITY_TOLERANCE)
     projections = repulsion.tensor.project(orbitals.dm)
     repulsion.tensor.shrink(0)
-    return Density(geometry, electrons, orbitals, _fit_density(geometry, mol, orbitals.dm, projections))
+    return Density(
+        geometry, electrons, orbitals, _fit_density(geometry, mol, orbitals.dm, projections)
+    )
 
 
 def write_density(path: PathLike, density: Density) -> None:

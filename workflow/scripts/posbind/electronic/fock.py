@@ -37,8 +37,8 @@ class FittedRepulsion:
         self.mol = mol
         self.auxmol = auxiliary_mol(geometry_of(mol))
         self._memory_mb = memory_mb
-        self._dtype = np.float64 if precise else np.float32
-        if (spare := self._spare_bytes(precise)) < 0:
+        self.precise = precise
+        if (spare := self._spare_bytes()) < 0:
             raise InputError(
                 f"This SCF needs at least {memory_mb - spare / 2**20:.0f} MB but may use only "
                 f"{memory_mb:.0f} MB. Free some memory, raise mem_mb, or use a larger machine."
@@ -47,13 +47,18 @@ class FittedRepulsion:
         self.metric = self.auxmol.intor("int2c2e", hermi=1)
         self._cholesky = scipy.linalg.cho_factor(self.metric)
 
-    def _spare_bytes(self, precise: bool) -> float:
-        working = working_memory_mb(self.mol.nao, self.mol.nelectron // 2, self.auxmol.nao, precise)
+    @property
+    def _dtype(self) -> type:
+        return np.float64 if self.precise else np.float32
+
+    def _spare_bytes(self) -> float:
+        sizes = self.mol.nao, self.mol.nelectron // 2, self.auxmol.nao
+        working = working_memory_mb(*sizes, self.precise)
         return (self._memory_mb - working) * 2**20
 
     def make_precise(self) -> None:
-        self._dtype = np.float64
-        self.tensor.shrink(self._spare_bytes(precise=True))
+        self.precise = True
+        self.tensor.shrink(self._spare_bytes())
 
     def fit(self, projections: Array) -> Array:
         """The coefficients c of Σ_Q (P|Q) c_Q = (P|density)."""

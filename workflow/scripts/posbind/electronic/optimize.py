@@ -84,7 +84,12 @@ class _HartreeFock(Engine):  # type: ignore[misc]
         molecule = Molecule()
         molecule.elem, molecule.xyzs = list(start.symbols), [start.coords / ANGSTROM]
         super().__init__(molecule)
-        self.symbols, self.basis, self.memory_mb, self.steps = start.symbols, basis, memory_mb, steps
+        self.symbols, self.basis, self.memory_mb, self.steps = (
+            start.symbols,
+            basis,
+            memory_mb,
+            steps,
+        )
 
     def calc_new(self, coords: Array, dirname: str) -> dict[str, Any]:
         steps = self.steps

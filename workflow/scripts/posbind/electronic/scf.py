@@ -1,7 +1,7 @@
 """Restricted Hartree-Fock that is either converged or an error."""
 
-import itertools
 import logging
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,8 +16,6 @@ from posbind.units import Array
 log = logging.getLogger(__name__)
 
 MAX_CYCLES = 40
-# An SCF that is still going by then may have hit the noise of single precision.
-SINGLE_PRECISION_CYCLES = 10
 # Root-mean-square residuals. The loose one leaves about 0.02 meV in ε_b.
 DENSITY_TOLERANCE = 1.6e-6
 TIGHT_TOLERANCE = 3e-7
@@ -36,20 +34,26 @@ class Orbitals:
         return 2 * self.coefficients @ self.coefficients.T
 
 
-def _converged_below(tolerance: float) -> Any:
-    """A test on the residual FC − SCε of the occupied orbitals.
+class _Progress:
+    """PySCF's convergence test, replaced by one on the residual FC − SCε of the occupied orbitals.
 
-    PySCF's own test uses orthonormal virtual orbitals, which magnify rounding a thousandfold.
+    Its own uses orthonormal virtual orbitals, which magnify rounding a thousandfold. If
+    `impatient`, the SCF also stops, unconverged, when a small residual no longer falls.
     """
 
-    def check(state: dict[str, Any]) -> bool:
-        filled, orbitals = state["mo_occ"] > 0, state["mo_coeff"]
-        coupling = orbitals[:, ~filled].T @ state["fock"] @ orbitals[:, filled]
-        gradient = np.sqrt(np.mean((state["s1e"] @ orbitals[:, ~filled] @ coupling) ** 2))
-        log.info("SCF cycle %d: E = %.8f, gradient %.1e", state["cycle"] + 1, state["e_tot"], gradient)
-        return bool(gradient < tolerance)
+    def __init__(self, tolerance: float, impatient: bool = False):
+        self.tolerance, self.impatient, self.residual = tolerance, impatient, np.inf
 
-    return check
+    @property
+    def converged(self) -> bool:
+        return bool(self.residual < self.tolerance)
+
+    def __call__(self, state: dict[str, Any]) -> bool:
+        filled, orbitals, previous = state["mo_occ"] > 0, state["mo_coeff"], self.residual
+        coupling = orbitals[:, ~filled].T @ state["fock"] @ orbitals[:, filled]
+        self.residual = np.sqrt(np.mean((state["s1e"] @ orbitals[:, ~filled] @ coupling) ** 2))
+        log.info("SCF cycle %d: E = %.8f, residual %.1e", state["cycle"] + 1, state["e_tot"], self.residual)
+        return self.converged or bool(self.impatient and 0.7 * previous < self.residual < 2e-4)
 
 
 def _solver(mol: gto.Mole, memory_mb: float) -> Any:
@@ -75,7 +79,7 @@ def stock_scf(mol: gto.Mole, memory_mb: float, fitted: bool = False) -> Any:
         solver.level_shift = shift
         solver.conv_check = bool(shift)
         solver.max_cycle *= 4 if shift else 1
-        solver.check_convergence = _converged_below(TIGHT_TOLERANCE)
+        solver.check_convergence = _Progress(TIGHT_TOLERANCE)
         solver.kernel()
         if solver.converged:
             return solver
@@ -98,12 +102,8 @@ def fitted_orbitals(
     mol = repulsion.mol
     solver = _solver(mol, memory_mb)
     solver.direct_scf = False
-    solver.check_convergence = _converged_below(tolerance)
-    builds = itertools.count()
 
     def get_jk(_mol: gto.Mole, dm: Any, *_: Any, **__: Any) -> tuple[Array, Array]:
-        if next(builds) == SINGLE_PRECISION_CYCLES:
-            repulsion.make_precise()
         occupied = np.asarray(dm.mo_coeff)[:, dm.mo_occ > 0]
         return repulsion.coulomb(np.asarray(dm)), repulsion.exchange(occupied)
 
@@ -119,12 +119,17 @@ def fitted_orbitals(
         values, vectors = np.linalg.eigh(guess.T @ solver.get_ovlp() @ guess)
         guess = guess @ (vectors / np.sqrt(values))
         start = lib.tag_array(2 * guess @ guess.T, mo_coeff=guess, mo_occ=np.full(len(values), 2))
-    try:
-        solver.kernel(start)
-    except np.linalg.LinAlgError:
-        solver.converged = False
-    if solver.converged:
-        return _occupied(solver)
+    with suppress(np.linalg.LinAlgError):
+        while True:
+            solver.check_convergence = progress = _Progress(tolerance, impatient=not repulsion.precise)
+            solver.kernel(start)
+            if progress.converged:
+                return _occupied(solver)
+            if repulsion.precise:
+                break
+            log.info("Continuing in double precision")
+            repulsion.make_precise()
+            start = solver.make_rdm1()
     log.warning("The fast SCF did not converge; trying PySCF's own")
     repulsion.tensor.shrink(0)
     return _occupied(stock_scf(mol, memory_mb, fitted=True))

@@ -92,7 +92,11 @@ def force_constants(minimum: Geometry, basis: OrbitalBasis, memory_mb: float) ->
 
 def write_force_constants(path: PathLike, constants: ForceConstants, basis: OrbitalBasis) -> None:
     geometry = constants.geometry
-    arrays = {"symbols": geometry.symbols, "coords_bohr": geometry.coords, "hessian_au": constants.hessian}
+    arrays = {
+        "symbols": geometry.symbols,
+        "coords_bohr": geometry.coords,
+        "hessian_au": constants.hessian,
+    }
     write_arrays(path, arrays, basis.model_dump())
 
 

@@ -33,18 +33,26 @@ def _conformers(aconfl: Path) -> list[tuple[Torsions, float, float]]:
     for row in read_table(aconfl / "energies.csv"):
         angles = np.array(row["backbone_torsions_deg"].split(), dtype=float)
         torsions = tuple(int(np.sign(angle)) if abs(angle) < 120 else 0 for angle in angles)
-        long_chains.append((torsions, angles, float(row["energy_kcal_per_mol"]) * KCAL_PER_MOL / MEV))
+        long_chains.append(
+            (torsions, angles, float(row["energy_kcal_per_mol"]) * KCAL_PER_MOL / MEV)
+        )
     zero = {len(torsions): energy for torsions, _, energy in long_chains if not any(torsions)}
-    short_chains = [(parse_label(r["conformer"]), float(r["energy_meV"])) for r in reference_table("aconf")]
+    short_chains = [
+        (parse_label(r["conformer"]), float(r["energy_meV"])) for r in reference_table("aconf")
+    ]
     return [(t, _dispersion(t), energy) for t, energy in short_chains] + [
-        (t, _dispersion(t, angles), energy - zero[len(t)]) for t, angles, energy in long_chains if any(t)
+        (t, _dispersion(t, angles), energy - zero[len(t)])
+        for t, angles, energy in long_chains
+        if any(t)
     ]
 
 
 def fit_conformer_energies(aconfl: Path) -> Record:
     """The parameters from all the data, and the errors on C16 when it is left out."""
     conformers = _conformers(aconfl)
-    design = np.array([energy_terms(torsions, dispersion) for torsions, dispersion, _ in conformers])
+    design = np.array(
+        [energy_terms(torsions, dispersion) for torsions, dispersion, _ in conformers]
+    )
     energies = np.array([energy for *_, energy in conformers])
     carbons = np.array([len(torsions) + 3 for torsions, *_ in conformers])
     unstrained = np.array([not is_strained(torsions) for torsions, *_ in conformers])
@@ -64,5 +72,7 @@ def fit_conformer_energies(aconfl: Path) -> Record:
             for n in np.unique(carbons)
         },
         "held_out_C16_mae_meV": round(float(np.abs(held_out_errors[held_out]).mean()), 2),
-        "held_out_hairpin_error_meV": round(float(held_out_errors[held_out][energies[held_out].argmin()]), 2),
+        "held_out_hairpin_error_meV": round(
+            float(held_out_errors[held_out][energies[held_out].argmin()]), 2
+        ),
     }

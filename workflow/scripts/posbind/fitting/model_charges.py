@@ -41,7 +41,9 @@ class _Example:
     def linearized(self, charges: Array) -> tuple[Array, Array]:
         """Each state's error in meV, and its derivatives by the charges (Hellmann-Feynman)."""
         hamiltonian = self.fixed - np.tensordot(charges, self.clouds, axes=1)
-        energies, states = scipy.linalg.eigh(hamiltonian, subset_by_index=(0, len(self.binding) - 1))
+        energies, states = scipy.linalg.eigh(
+            hamiltonian, subset_by_index=(0, len(self.binding) - 1)
+        )
         slopes = np.einsum("is,kis->sk", states, self.clouds @ states)
         return (-energies - self.binding) / MEV, slopes / MEV
 
@@ -52,7 +54,9 @@ def _example(density: Density, binding: Array) -> _Example:
     model = positron_model(Molecule(smiles="C" * carbons), {}, {}, {})
     mol, fixed = fixed_potential(geometry, np.array(model.alpha_au), np.array(model.rho_bohr))
     basis, products = orthonormal_basis(mol), s_products(mol)
-    clouds = [coulomb_matrix(products, model_electrons(geometry, unit)) for unit in np.eye(len(CLOUDS))]
+    clouds = [
+        coulomb_matrix(products, model_electrons(geometry, unit)) for unit in np.eye(len(CLOUDS))
+    ]
     fixed = basis.T @ (fixed + mol.intor("int1e_kin")) @ basis
     return _Example(carbons, fixed, basis.T @ np.array(clouds) @ basis, binding[:2])
 
@@ -81,7 +85,9 @@ def fit_model_charges(training: Sequence[tuple[Density, Array]]) -> Record:
     examples = [_example(density, binding) for density, binding in training]
     charges = _neutral_minimum(metric, projections)
     for _ in range(6):
-        errors, slopes = (np.concatenate(x) for x in zip(*(e.linearized(charges) for e in examples), strict=True))
+        errors, slopes = (
+            np.concatenate(x) for x in zip(*(e.linearized(charges) for e in examples), strict=True)
+        )
         log.info("rms error %.2f meV", np.sqrt(np.mean(errors**2)))
         charges = _neutral_minimum(
             slopes.T @ slopes / len(errors) + STIFFNESS * metric,
@@ -94,6 +100,7 @@ def fit_model_charges(training: Sequence[tuple[Density, Array]]) -> Record:
         "charges": charges.tolist(),
         "conformers": len(examples),
         "rms_meV": {
-            f"C{n}": round(float(np.sqrt(np.mean(first[carbons == n] ** 2))), 3) for n in np.unique(carbons)
+            f"C{n}": round(float(np.sqrt(np.mean(first[carbons == n] ** 2))), 3)
+            for n in np.unique(carbons)
         },
     }

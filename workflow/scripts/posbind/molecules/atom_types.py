@@ -40,5 +40,7 @@ def atom_types(molecule: Molecule) -> tuple[AtomType, ...]:
 
 def chemical_class(molecule: Molecule) -> str:
     mol, classes = molecule.mol, _TABLE["classes"].items()
-    matching = (name for name, smarts in classes if mol.HasSubstructMatch(Chem.MolFromSmarts(smarts)))
+    matching = (
+        name for name, smarts in classes if mol.HasSubstructMatch(Chem.MolFromSmarts(smarts))
+    )
     return str(next(matching, "other"))

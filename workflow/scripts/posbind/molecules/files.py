@@ -13,7 +13,9 @@ from posbind.molecules.molecule import MAX_ATOMS, Molecule, Structure, check_ato
 from posbind.text import read_text
 
 SUFFIXES = (".xyz", ".mol", ".sdf")
-_SYMBOLS = {str(number): Chem.GetPeriodicTable().GetElementSymbol(number) for number in range(1, 119)}
+_SYMBOLS = {
+    str(number): Chem.GetPeriodicTable().GetElementSymbol(number) for number in range(1, 119)
+}
 
 
 def _tidy_atom(line: str) -> str | None:
@@ -21,10 +23,16 @@ def _tidy_atom(line: str) -> str | None:
     element, *fields = line.split()
     symbol = _SYMBOLS.get(element, element.rstrip("0123456789").capitalize())
     try:
-        position = [float(field.lower().replace("d", "e").replace(",", ".")) for field in fields[:3]]
+        position = [
+            float(field.lower().replace("d", "e").replace(",", ".")) for field in fields[:3]
+        ]
     except ValueError:
         return None
-    if symbol not in _SYMBOLS.values() or len(position) < 3 or not all(map(math.isfinite, position)):
+    if (
+        symbol not in _SYMBOLS.values()
+        or len(position) < 3
+        or not all(map(math.isfinite, position))
+    ):
         return None
     return symbol + "".join(f" {x:.10f}" for x in position)
 

@@ -44,7 +44,9 @@ def check_not_drawing(mol: Chem.Mol, source: str) -> None:
     if np.ptp(positions[:, 2]) > 1e-3:
         return
     ends = [(bond.GetBeginAtom(), bond.GetEndAtom()) for bond in mol.GetBonds()]
-    lengths = np.array([np.linalg.norm(positions[a.GetIdx()] - positions[b.GetIdx()]) for a, b in ends])
+    lengths = np.array(
+        [np.linalg.norm(positions[a.GetIdx()] - positions[b.GetIdx()]) for a, b in ends]
+    )
     kinds = {frozenset((a.GetSymbol(), b.GetSymbol())) for a, b in ends}
     relative = _relative_distances(mol)
     if (

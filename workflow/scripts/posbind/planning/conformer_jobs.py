@@ -10,9 +10,9 @@ from posbind.electronic.assembly import TEMPLATE_CARBONS
 from posbind.errors import InputError
 from posbind.molecules.molecule import Molecule
 from posbind.molecules.names import BUILT_IN, unknown_molecule
+from posbind.package_data import fitted
 from posbind.planning import costs, files
 from posbind.planning.job import Job
-from posbind.package_data import fitted
 from posbind.storage import Record
 
 # Raise a stage's number when its results change, and stored files are computed again.
@@ -34,7 +34,9 @@ def vibrating(study: Study) -> Study:
     if not molecule.is_n_alkane:
         return study
     direct = study.options.hessian == "direct"
-    chain = Molecule(smiles="C" * (molecule.carbons if direct else min(molecule.carbons, TEMPLATE_CARBONS)))
+    chain = Molecule(
+        smiles="C" * (molecule.carbons if direct else min(molecule.carbons, TEMPLATE_CARBONS))
+    )
     return Study(chain.species, chain, study.options)
 
 
@@ -55,7 +57,9 @@ def _owner(project: Project, species: str, path: str, path_of: Callable[[Study],
     """A molecule whose settings make this file."""
     alike = [study for study in _candidates(project, species) if study.molecule.species == species]
     if not alike:
-        raise unknown_molecule(species, [study.molecule.species for study in project.studies.values()])
+        raise unknown_molecule(
+            species, [study.molecule.species for study in project.studies.values()]
+        )
     for study in alike:
         if path_of(study) == f"results/{species}/{path}":
             return study
@@ -78,7 +82,11 @@ def _level(study: Study, level: str) -> str:
 
 
 def _task(stage: str, study: Study, settings: Record) -> Record:
-    return {"stage_version": STAGE_VERSIONS[stage], "molecule": study.molecule.model_dump(), **settings}
+    return {
+        "stage_version": STAGE_VERSIONS[stage],
+        "molecule": study.molecule.model_dump(),
+        **settings,
+    }
 
 
 def search_conformers(project: Project, species: str, variant: str) -> Job:
@@ -89,7 +97,9 @@ def search_conformers(project: Project, species: str, variant: str) -> Job:
 
 
 def relax_conformer(project: Project, species: str, label: str, level: str, site: str) -> Job:
-    study = _conformer_owner(project, species, label, f"{level}{site}/geometry.xyz", files.start_file)
+    study = _conformer_owner(
+        project, species, label, f"{level}{site}/geometry.xyz", files.start_file
+    )
     inputs = {"search": files.search_file(study)} if study.is_searched else {}
     return Job(inputs, _task("start", study, files.search_settings(study)))
 
@@ -109,9 +119,13 @@ def compute_density(
     def path_of(study: Study, label: str) -> str:
         return files.density_file(study, label, _level(study, level))
 
-    study = _conformer_owner(project, species, label, f"{level}{site}/density{variant}.npz", path_of)
+    study = _conformer_owner(
+        project, species, label, f"{level}{site}/density{variant}.npz", path_of
+    )
     task = _task("density", study, files.density_settings(study))
-    return Job({"geometry": files.geometry_file(study, label, level)}, task, costs.density_cost(study))
+    return Job(
+        {"geometry": files.geometry_file(study, label, level)}, task, costs.density_cost(study)
+    )
 
 
 def solve_positron(
@@ -120,15 +134,23 @@ def solve_positron(
     def path_of(study: Study, label: str) -> str:
         return files.states_file(study, label, _level(study, level))
 
-    study = _conformer_owner(project, species, label, f"{level}{site}/states{variant}.json", path_of)
+    study = _conformer_owner(
+        project, species, label, f"{level}{site}/states{variant}.json", path_of
+    )
     task = _task("states", study, files.states_settings(study))
-    return Job({"density": files.density_file(study, label, level)}, task, costs.positron_cost(study))
+    return Job(
+        {"density": files.density_file(study, label, level)}, task, costs.positron_cost(study)
+    )
 
 
 def compute_hessian(project: Project, species: str, variant: str) -> Job:
     study = _owner(project, species, f"hessian{variant}.npz", files.hessian_file)
-    task = _task("hessian", study, {**files.hessian_settings(study), "label": study.reference_label})
-    return Job({"start": files.start_file(study, study.reference_label)}, task, costs.hessian_cost(study))
+    task = _task(
+        "hessian", study, {**files.hessian_settings(study), "label": study.reference_label}
+    )
+    return Job(
+        {"start": files.start_file(study, study.reference_label)}, task, costs.hessian_cost(study)
+    )
 
 
 def screen_conformers(project: Project, species: str, variant: str, batch: str) -> Job:

@@ -67,7 +67,9 @@ def hessian_cost(study: Study) -> Cost:
 
 def positron_cost(study: Study) -> Cost:
     basis = study.positron.basis
-    size = sum(2 * momentum + 1 for s in study.molecule.symbols for momentum, _ in basis[s].shells())
+    size = sum(
+        2 * momentum + 1 for s in study.molecule.symbols for momentum, _ in basis[s].shells()
+    )
     slow = 100 if study.options.integrals == "exact" else 1
     return Cost(
         memory_mb=100 * math.ceil(7 + 6 * (size / 1000) ** 2),

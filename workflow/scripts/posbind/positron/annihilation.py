@@ -32,7 +32,9 @@ def enhancement_factors(ionization: Array, constants: Enhancement) -> Array:
     return np.asarray(1 + np.sqrt(a / ionization) + (b / ionization) ** constants.beta)
 
 
-def contact_densities(density: Density, states: BoundStates, constants: Enhancement) -> ContactDensities:
+def contact_densities(
+    density: Density, states: BoundStates, constants: Enhancement
+) -> ContactDensities:
     """δ = Σ_i γ_i ∫ |φ_i|² |ψ|² d³r over occupied spin orbitals, on Becke's atomic grids."""
     mol, orbitals = density.mol, density.orbitals
     overlaps = np.zeros((len(orbitals.energies), len(states.binding)))

@@ -65,7 +65,10 @@ def _by_three_centre_overlaps(mol: gto.Mole, alpha: Array, rho: float) -> Array:
     shell = [0, *([exponent, 1.0] for exponent in exponents)]
     potential = gto.M(atom=atoms, unit="bohr", basis={"X": [shell]}, cart=mol.cart, verbose=0)
     # Overwrite the normalized contraction; libcint multiplies an s function by 1/√(4π).
-    for pointer, values in ((gto.PTR_EXP, exponents), (gto.PTR_COEFF, coefficients * np.sqrt(4 * np.pi))):
+    for pointer, values in (
+        (gto.PTR_EXP, exponents),
+        (gto.PTR_COEFF, coefficients * np.sqrt(4 * np.pi)),
+    ):
         start = potential._bas[0, pointer]
         potential._env[start : start + len(values)] = values
     packed = df.incore.aux_e2(mol, potential, "int3c1e", aosym="s2ij") @ alpha[used]

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from posbind.molecules.atom_types import AtomType, atom_types, chemical_class
 from posbind.molecules.molecule import Molecule
-from posbind.settings import PositronBasis, PositronModel, Series
 from posbind.package_data import fitted
+from posbind.settings import PositronBasis, PositronModel, Series
 from posbind.units import ANGSTROM
 
 PAPER_RHO = 2.25
@@ -14,15 +14,17 @@ FEW_MEASUREMENTS = 3
 _HEAVY_S, _HYDROGEN_S = Series(first=0.0001, count=12), Series(first=0.0081, count=8)
 _ALKANE_BASIS = PositronBasis(s=_HEAVY_S), PositronBasis(s=_HYDROGEN_S)
 _GENERAL_BASIS = (
-    PositronBasis(s=_HEAVY_S, p=Series(first=0.0027, count=7), d=Series(first=0.0729, count=3)),
-    PositronBasis(s=_HYDROGEN_S, p=Series(first=0.0729, count=2)),
+    PositronBasis(s=_HEAVY_S, p=Series(first=0.0003, count=9), d=Series(first=0.0243, count=3)),
+    PositronBasis(s=_HYDROGEN_S, p=Series(first=0.2187, count=1)),
 )
 
 
 def default_basis(molecule: Molecule) -> dict[str, PositronBasis]:
     """Alkanes have the paper's s functions; other molecules add p and d."""
     heavy, hydrogen = _ALKANE_BASIS if molecule.is_alkane else _GENERAL_BASIS
-    return {symbol: hydrogen if symbol == "H" else heavy for symbol in sorted(set(molecule.symbols))}
+    return {
+        symbol: hydrogen if symbol == "H" else heavy for symbol in sorted(set(molecule.symbols))
+    }
 
 
 def default_alpha(molecule: Molecule, kind: AtomType) -> float:
@@ -32,7 +34,11 @@ def default_alpha(molecule: Molecule, kind: AtomType) -> float:
 
 
 def _default_rho(kind: AtomType) -> float:
-    return PAPER_RHO if kind.radius == "paper" else float(fitted("cutoff_radii")["rho_bohr"][kind.radius])
+    return (
+        PAPER_RHO
+        if kind.radius == "paper"
+        else float(fitted("cutoff_radii")["rho_bohr"][kind.radius])
+    )
 
 
 def _override(values: Mapping[str, float], kind: AtomType) -> float | None:

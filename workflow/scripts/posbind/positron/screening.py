@@ -35,7 +35,9 @@ def screen(
         return None
     binding = cheap_binding(minima[0], np.array(alpha), np.array(rho), np.array(charges)) / MEV
     log.info("%s: %s meV", label, binding.round(2).tolist())
-    return Screened(binding.tolist(), folding_dispersion(minima) / MEV, mean_radius(minima[0]) / ANGSTROM)
+    return Screened(
+        binding.tolist(), folding_dispersion(minima) / MEV, mean_radius(minima[0]) / ANGSTROM
+    )
 
 
 def write_screening(path: PathLike, batch: dict[str, Screened | None], settings: Record) -> None:
@@ -44,4 +46,6 @@ def write_screening(path: PathLike, batch: dict[str, Screened | None], settings:
 
 def read_screening(paths: Iterable[PathLike]) -> dict[str, Screened | None]:
     batches = (read_json(path) for path in paths)
-    return {label: value and Screened(**value) for batch in batches for label, value in batch.items()}
+    return {
+        label: value and Screened(**value) for batch in batches for label, value in batch.items()
+    }

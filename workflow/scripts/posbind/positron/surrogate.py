@@ -33,7 +33,12 @@ def sites(geometry: Geometry) -> dict[str, Array]:
     carbons, hydrogens = geometry.coords[symbols == "C"], geometry.coords[symbols == "H"]
     bonded = np.argwhere(np.triu(cdist(carbons, carbons) < 1.8 * ANGSTROM, 1))
     owners = carbons[cdist(hydrogens, carbons).argmin(axis=1)]
-    return {"C": carbons, "H": hydrogens, "CH": (owners + hydrogens) / 2, "CC": carbons[bonded].mean(axis=1)}
+    return {
+        "C": carbons,
+        "H": hydrogens,
+        "CH": (owners + hydrogens) / 2,
+        "CC": carbons[bonded].mean(axis=1),
+    }
 
 
 def model_electrons(geometry: Geometry, charges: Array) -> Charges:

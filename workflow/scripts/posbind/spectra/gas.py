@@ -30,10 +30,14 @@ def spectrum_rows(ensemble: Ensemble, modes: Modes, beam: Beam) -> list[Record]:
 
 def peak_columns(ensemble: Ensemble, modes: Modes, name: str, beam: Beam) -> Record:
     """The shift is the reference's position minus the average's."""
-    reference, average = (ch_peak(modes.ch_stretches, *gas, beam) for gas in _reference_and_average(ensemble))
+    reference, average = (
+        ch_peak(modes.ch_stretches, *gas, beam) for gas in _reference_and_average(ensemble)
+    )
     return {
         f"{name}_peak_meV": average and average.position / MEV,
-        f"{name}_shift_meV": reference and average and round((reference.position - average.position) / MEV, 4),
+        f"{name}_shift_meV": reference
+        and average
+        and round((reference.position - average.position) / MEV, 4),
         f"{name}_fwhm_meV": average and average.fwhm / MEV,
         f"{name}_reference_peak_meV": reference and reference.position / MEV,
         f"{name}_reference_fwhm_meV": reference and reference.fwhm / MEV,

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from posbind.electronic.assembly import assemble_chain
-from posbind.electronic.vibrations import ForceConstants, is_ch_stretch, normal_modes
 from posbind.storage import PathLike, Record, read_json, rows_of, write_json
 from posbind.units import MEV, WAVENUMBER, Array
 
@@ -18,14 +16,6 @@ class Modes:
     @property
     def ch_stretches(self) -> Array:
         return np.asarray(self.energies[self.is_ch_stretch])
-
-
-def scaled_modes(constants: ForceConstants, carbons: int, scale: float) -> Modes:
-    """If the molecule has more `carbons` than `constants`, these are its chain's template."""
-    if carbons > constants.geometry.symbols.count("C"):
-        constants = assemble_chain(constants, carbons)
-    # The Hessian was checked for saddles. What can still be negative is noise on the softest modes.
-    return Modes(scale * np.abs(normal_modes(constants)[0]), is_ch_stretch(constants))
 
 
 def mode_rows(modes: Modes) -> list[Record]:

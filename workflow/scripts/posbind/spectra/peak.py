@@ -32,10 +32,14 @@ def ch_peak(ch_modes: Array, binding: Array, populations: Array, beam: Beam) -> 
     grid = np.arange(positions.min() - margin, positions.max() + margin, step)
     heights = zeff(grid, ch_modes, binding, populations, beam)
     top = grid[heights.argmax()]
-    summit = minimize_scalar(lambda e: -height(e), bounds=(top - step, top + step), options={"xatol": 1e-10})
+    summit = minimize_scalar(
+        lambda e: -height(e), bounds=(top - step, top + step), options={"xatol": 1e-10}
+    )
     if summit.x <= 0:
         return None
     half = -summit.fun / 2
     first, last = np.flatnonzero(heights > half)[[0, -1]]
-    left, right = (brentq(lambda e: height(e) - half, grid[i], grid[i + 1]) for i in (first - 1, last))
+    left, right = (
+        brentq(lambda e: height(e) - half, grid[i], grid[i + 1]) for i in (first - 1, last)
+    )
     return Peak(float(summit.x), right - left)

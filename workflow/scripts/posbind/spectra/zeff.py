@@ -25,7 +25,9 @@ def beam_profile(detuning: Array, beam: Beam) -> Array:
 def resonances(modes: Array, binding: Array, populations: Array) -> tuple[Array, Array]:
     """Positions ε_ν = ω_ν − ε_b > 0, and strengths p κ/k_ν, over all conformers."""
     positions = modes - binding[:, None]
-    strengths = populations[:, None] * np.sqrt(binding[:, None] / np.maximum(positions, THRESHOLD_FLOOR))
+    strengths = populations[:, None] * np.sqrt(
+        binding[:, None] / np.maximum(positions, THRESHOLD_FLOOR)
+    )
     is_open = (positions > 0) & (strengths > 0)
     return positions[is_open], strengths[is_open]
 

@@ -31,7 +31,9 @@ class Average:
     @property
     def spread(self) -> float:
         """Δε_b = √(Σ p_i ε_i² − ⟨ε_b⟩²)."""
-        return float(np.sqrt(self.populations @ (self.binding - self.populations @ self.binding) ** 2))
+        return float(
+            np.sqrt(self.populations @ (self.binding - self.populations @ self.binding) ** 2)
+        )
 
     @property
     def interval95(self) -> float | None:
@@ -64,9 +66,19 @@ def thermal_average(ensemble: Ensemble) -> Average:
     conformers, populations = ensemble.conformers, _populations(ensemble)
     if ensemble.kind == "multilevel":
         first, second = (multilevel.estimate(conformers, populations, index) for index in (0, 1))
-        size = multilevel.effective_size(populations, np.array([c.cheap_chance for c in conformers]))
+        size = multilevel.effective_size(
+            populations, np.array([c.cheap_chance for c in conformers])
+        )
         error = float(np.sqrt(first.variance))
-        return Average(populations, first.values, second.values, first.mean, error, first.degrees_of_freedom, size)
+        return Average(
+            populations,
+            first.values,
+            second.values,
+            first.mean,
+            error,
+            first.degrees_of_freedom,
+            size,
+        )
     binding, seconds = (np.array([state(c.binding_meV, i) for c in conformers]) for i in (0, 1))
     exact = Average(populations, binding, seconds, float(populations @ binding), 0.0)
     if ensemble.kind == "all":
@@ -86,7 +98,10 @@ def reweighted(
     if not ensemble.can_reweight:
         raise ValueError("A sample or a list cannot be reweighted.")
     if gauche_energy_mev is not None:
-        conformers = [replace(c, energy_meV=(c.n_gauche or 0) * gauche_energy_mev) for c in ensemble.conformers]
+        conformers = [
+            replace(c, energy_meV=(c.n_gauche or 0) * gauche_energy_mev)
+            for c in ensemble.conformers
+        ]
         ensemble = replace(ensemble, conformers=conformers, energies="gauche_count")
     return replace(
         ensemble,
@@ -101,7 +116,9 @@ def contact_densities(ensemble: Ensemble, average: Average) -> Array:
     A conformer of the cheap level gets δ ∝ κ, with the ratio of the fully solved ones.
     """
     conformers = ensemble.conformers
-    densities = np.array([[c.contact_density_au, c.enhanced_contact_density_au] for c in conformers]).T
+    densities = np.array(
+        [[c.contact_density_au, c.enhanced_contact_density_au] for c in conformers]
+    ).T
     solved = np.array([c.binding_meV is not None for c in conformers])
     kappa = np.sqrt(average.binding)
     if kappa[solved].any():
@@ -116,6 +133,12 @@ def sampling_warnings(ensemble: Ensemble, average: Average) -> list[str]:
             f"The effective sample size at {ensemble.temperature_K:g} K is only "
             f"{average.effective_size:.0f}, so the error bar is unreliable: lower target_stderr_meV."
         ]
-    if ensemble.kind == "sample" and ensemble.temperature_K and np.count_nonzero(average.populations) == 1:
-        return ["Every draw gave the same conformer, so the sample shows no error: raise sample_size."]
+    if (
+        ensemble.kind == "sample"
+        and ensemble.temperature_K
+        and np.count_nonzero(average.populations) == 1
+    ):
+        return [
+            "Every draw gave the same conformer, so the sample shows no error: raise sample_size."
+        ]
     return []

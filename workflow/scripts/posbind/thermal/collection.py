@@ -77,7 +77,10 @@ def _as_chain(
 
 
 def _with_cheap_level(
-    full: list[Conformer], carbons: int, settings: Averaging, screening: Mapping[str, Screened | None]
+    full: list[Conformer],
+    carbons: int,
+    settings: Averaging,
+    screening: Mapping[str, Screened | None],
 ) -> tuple[list[Conformer], list[str]]:
     cheap_draws, full_draws = mixture.planned_draws(carbons, settings.target_stderr_meV)
     solved = {conformer.label: conformer for conformer in full}
@@ -152,7 +155,8 @@ def collect_ensemble(
         conformers, warnings = _with_cheap_level(conformers, molecule.carbons, settings, screening)
     if molecule.is_chain:
         conformers = [
-            _as_chain(c, molecule.carbons, source, settings, screening.get(c.label)) for c in conformers
+            _as_chain(c, molecule.carbons, source, settings, screening.get(c.label))
+            for c in conformers
         ]
     elif found:
         conformers = [replace(c, degeneracy=found[c.label].degeneracy) for c in conformers]

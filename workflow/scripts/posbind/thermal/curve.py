@@ -1,6 +1,5 @@
 """⟨ε_b⟩ against temperature."""
 
-import logging
 import math
 from collections.abc import Sequence
 
@@ -10,14 +9,20 @@ from posbind.storage import Record
 from posbind.thermal.average import MIN_EFFECTIVE_SIZE, reweighted, thermal_average
 from posbind.thermal.ensemble import Ensemble, state
 
-log = logging.getLogger(__name__)
-
 ANCHOR_K = 300.0
 TEMPERATURES = (*np.arange(0, 1201, 20.0).tolist(), math.inf)
 
 
-def _row(ensemble: Ensemble, temperature: float, xi: float, method: str, **values: object) -> Record:
-    return {"molecule": ensemble.name, "temperature_K": temperature, "xi": xi, "method": method, **values}
+def _row(
+    ensemble: Ensemble, temperature: float, xi: float, method: str, **values: object
+) -> Record:
+    return {
+        "molecule": ensemble.name,
+        "temperature_K": temperature,
+        "xi": xi,
+        "method": method,
+        **values,
+    }
 
 
 def reweighted_curve(ensemble: Ensemble, xis: Sequence[float]) -> list[Record]:
@@ -56,7 +61,6 @@ def interpolated_curve(anchor: Ensemble, infinite: Ensemble, xis: Sequence[float
     tau, warning = interpolation_tau(anchor, infinite), ""
     if tau is None:
         warning = "No tau fits, as the 300 K sample is not between its limits: raise sample_size."
-        log.warning("%s: %s", anchor.name, warning)
 
     def value(temperature: float, xi: float) -> float | None:
         if temperature in (0, math.inf):

@@ -1,6 +1,5 @@
 """A molecule's solved conformers, with what is needed to weight them at any temperature."""
 
-import math
 from dataclasses import asdict, dataclass, field
 
 from posbind.storage import PathLike, Record, read_json, write_json
@@ -62,11 +61,8 @@ class Ensemble:
 
 
 def write_ensemble(path: PathLike, ensemble: Ensemble, settings: Record) -> None:
-    # JSON has no infinity.
-    def finite(record: Record) -> Record:
-        return {key: "inf" if value == math.inf else value for key, value in record.items()}
-
-    write_json(path, finite(asdict(ensemble)), finite(settings))
+    # As text, since JSON has no infinity.
+    write_json(path, asdict(ensemble) | {"temperature_K": str(ensemble.temperature_K)}, settings)
 
 
 def read_ensemble(path: PathLike) -> Ensemble:

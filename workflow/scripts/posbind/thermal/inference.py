@@ -89,7 +89,9 @@ def _check(ensemble: Ensemble) -> None:
         )
 
 
-def infer_temperature(ensemble: Ensemble, measured: float, error: float, confidence: float) -> Inference:
+def infer_temperature(
+    ensemble: Ensemble, measured: float, error: float, confidence: float
+) -> Inference:
     _check(ensemble)
 
     def model(temperature: float) -> Average:
@@ -104,7 +106,9 @@ def infer_gauche_energy(
     """ΔE_tg in E_i = N_gauche · ΔE_tg with ξ = 1, whatever energies the ensemble was made with."""
     _check(ensemble)
     if ensemble.reference.n_gauche is None:
-        raise InputError(f"{ensemble.name} is no n-alkane and has no ΔE_tg. Leave out --temperature.")
+        raise InputError(
+            f"{ensemble.name} is no n-alkane and has no ΔE_tg. Leave out --temperature."
+        )
 
     def model(energy: float) -> Average:
         return thermal_average(reweighted(ensemble, temperature, 1.0, energy))

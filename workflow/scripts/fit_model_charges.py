@@ -1,0 +1,15 @@
+import numpy as np
+
+from posbind.electronic.density import read_density
+from posbind.fitting.model_charges import STIFFNESS, fit_model_charges
+from posbind.positron.solution import read_solution
+from posbind.running import job
+from posbind.storage import write_json
+from posbind.units import MEV
+
+with job(snakemake.log[0]):
+    training = [
+        (read_density(density), np.array(read_solution(states).binding_meV) * MEV)
+        for density, states in zip(snakemake.input.densities, snakemake.input.states, strict=True)
+    ]
+    write_json(snakemake.output[0], fit_model_charges(training), {"stiffness": STIFFNESS})

@@ -1,0 +1,5 @@
+import sys
+
+from posbind.cli import main
+
+sys.exit(main())

@@ -1,0 +1,77 @@
+"""The `posbind` command. Each subcommand is a module with a `run`, imported only when used."""
+
+import argparse
+import importlib
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from posbind import __version__
+from posbind.errors import PosbindError
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="posbind", description="Positron binding to molecules.")
+    parser.add_argument("--version", action="version", version=f"posbind {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    as_json = argparse.ArgumentParser(add_help=False)
+    as_json.add_argument("--json", action="store_true", help="print one JSON object")
+    computed = argparse.ArgumentParser(add_help=False, parents=[as_json])
+    computed.add_argument(
+        "--directory", type=Path, default=Path(), help="the folder that holds results/"
+    )
+
+    init = commands.add_parser("init", help="make a working directory for the workflow")
+    init.add_argument("directory", type=Path)
+
+    solve = commands.add_parser("solve", parents=[as_json], help="the bound states of one geometry")
+    solve.add_argument("molecule", help="a name, a SMILES, or an .xyz, .sdf or .mol file")
+    solve.add_argument("--conformer", metavar="LABEL", help="default: all-trans, or the lowest")
+    solve.add_argument("--geometry", choices=["mmff", "hf"], help="default: mmff")
+    solve.add_argument("--verbose", action="store_true", help="show SCF cycles and optimizer steps")
+
+    infer = commands.add_parser(
+        "infer", parents=[computed], help="a temperature from a measured binding energy"
+    )
+    infer.add_argument("molecule", help="a molecule that the workflow has computed")
+    infer.add_argument("--binding", type=float, required=True, metavar="MEV", help="as measured")
+    infer.add_argument(
+        "--error", type=float, required=True, metavar="MEV", help="one standard error"
+    )
+    infer.add_argument(
+        "--temperature", metavar="K", help="if known, the gauche energy is inferred instead"
+    )
+    infer.add_argument("--confidence", type=float, default=0.95, help="default: 0.95")
+
+    fit = commands.add_parser(
+        "fit", parents=[computed], help="a binding energy from a measured spectrum"
+    )
+    fit.add_argument("spectrum", type=Path, help="columns: energy, Z_eff and optionally its error")
+    fit.add_argument("--molecule", required=True, help="a molecule that the workflow has computed")
+    fit.add_argument(
+        "--beam", required=True, type=str.lower, help="bgt, cbt or a beam of the config"
+    )
+    fit.add_argument("--unit", type=str.lower, choices=["ev", "mev"], help="of the energies")
+    fit.add_argument(
+        "--broaden", metavar="K", help="include the conformers' spread at this temperature"
+    )
+    fit.add_argument(
+        "--plot", type=Path, help="default: SPECTRUM_fit.png, with a PDF and a CSV beside it"
+    )
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    try:
+        record, text = importlib.import_module(f"posbind.cli.{options.command}").run(options)
+    except PosbindError as error:
+        print(f"posbind: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    for warning in record.get("warnings", []):
+        print(f"posbind: warning: {warning}", file=sys.stderr)
+    print(json.dumps(record) if getattr(options, "json", False) else text)
+    return 0

@@ -1,0 +1,23 @@
+"""`posbind solve`."""
+
+import logging
+from argparse import Namespace
+from dataclasses import asdict
+
+from posbind.single import solve
+from posbind.storage import Record, software_versions
+
+
+def run(options: Namespace) -> tuple[Record, str]:
+    if options.verbose:
+        logging.basicConfig(format="%(message)s")
+        logging.getLogger("posbind").setLevel(logging.INFO)
+    result = solve(options.molecule, options.conformer, options.geometry)
+    lines = [f"{result.smiles}, conformer {result.conformer}, {result.geometry} geometry"]
+    lines += [
+        f"state {i + 1}: bound by {binding:.2f} meV, lifetime {result.lifetime_ns[i]:.3g} ns, contact density "
+        f"{result.enhanced_contact_density_au[i]:.3e} a.u. ({result.contact_density_au[i]:.3e} unenhanced)"
+        for i, binding in enumerate(result.binding_meV)
+    ] or ["no bound state"]
+    lines.append(f"model error for this class of molecule: {result.model_error_meV:.0f} meV")
+    return asdict(result) | {"versions": software_versions()}, "\n".join(lines)

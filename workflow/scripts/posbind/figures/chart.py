@@ -1,0 +1,128 @@
+"""One style for every plot: told apart by marker and dash as well as by colour."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from posbind.storage import PathLike, Record, replacing
+
+# Okabe and Ito's palette for colour-blind readers.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
+_MARKERS = "osD^vP<X"
+_DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)), (0, (1, 3)), (0, (3, 3)))
+_STYLE: Any = {"font.size": 9, "pdf.fonttype": 42, "xtick.direction": "in", "ytick.direction": "in"}
+
+BINDING = "Binding energy $\\varepsilon_b$ (meV)"
+MEAN_BINDING = "Mean binding energy $\\langle\\varepsilon_b\\rangle$ (meV)"
+TEMPERATURE = "Temperature (K)"
+BEAM_ENERGY = "Mean parallel beam energy (meV)"
+ZEFF = "$\\tilde{Z}_\\mathrm{eff}$ (a.u.)"
+CARBONS = "Number of carbon atoms"
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`error` is a band around a line or bars on points. `look` picks colour, dash and marker."""
+
+    label: str
+    x: Any
+    y: Any
+    kind: Literal["line", "points", "open points", "steps"] = "line"
+    error: Any = None
+    look: int | None = None
+    names: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Panel:
+    xlabel: str
+    ylabel: str
+    curves: Sequence[Curve]
+    title: str = ""
+    note: str = ""
+    legend: bool = True
+
+
+def _draw_curve(axes: Axes, curve: Curve, look: int) -> None:
+    x, y = np.array(curve.x, dtype=float), np.array(curve.y, dtype=float)
+    colour = COLOURS[look % len(COLOURS)]
+    common: Any = {"color": colour, "label": curve.label}
+    if curve.kind.endswith("points"):
+        face = "none" if curve.kind == "open points" else colour
+        marker = _MARKERS[look % len(_MARKERS)]
+        axes.errorbar(x, y, curve.error, fmt=marker, ms=4.5, mfc=face, elinewidth=0.8, **common)
+    else:
+        steps = "steps-mid" if curve.kind == "steps" else "default"
+        axes.plot(x, y, linestyle=_DASHES[look % len(_DASHES)], drawstyle=steps, lw=1.4, **common)
+        if curve.error is not None:
+            error = np.array(curve.error, dtype=float)
+            axes.fill_between(x, y - error, y + error, color=colour, alpha=0.2, linewidth=0)
+    for name, *point in zip(curve.names, x, y, strict=False):
+        axes.annotate(
+            name, (point[0], point[1]), xytext=(5, -3), textcoords="offset points", fontsize=7
+        )
+
+
+def _draw_panel(axes: Axes, panel: Panel) -> None:
+    for index, curve in enumerate(panel.curves):
+        _draw_curve(axes, curve, index if curve.look is None else curve.look)
+    axes.set(xlabel=panel.xlabel, ylabel=panel.ylabel)
+    axes.set_title(panel.title, fontsize=10)
+    axes.tick_params(top=True, right=True)
+    if panel.note:
+        axes.text(0.5, 0.7, panel.note, transform=axes.transAxes, ha="center")
+    if panel.legend:
+        axes.legend(frameon=False, fontsize=8)
+
+
+def save_figure(figure: Figure, png: PathLike) -> None:
+    """As PNG, and beside it as PDF."""
+    with matplotlib.rc_context(_STYLE):
+        for path in (Path(png), Path(png).with_suffix(".pdf")):
+            with replacing(path) as partial:
+                figure.savefig(partial, dpi=200)
+
+
+def save_chart(panels: Sequence[Panel], png: PathLike, columns: int = 2) -> None:
+    columns = min(columns, len(panels))
+    rows = math.ceil(len(panels) / columns)
+    width, height = (
+        (5.2, 3.8) if len(panels) == 1 else (4.2 * columns, (3.4 if rows == 1 else 2.7) * rows)
+    )
+    with matplotlib.rc_context(_STYLE):
+        figure = Figure(figsize=(width, height), layout="constrained")
+        for number, panel in enumerate(panels, 1):
+            _draw_panel(figure.add_subplot(rows, columns, number), panel)
+    save_figure(figure, png)
+
+
+def chart_rows(panels: Sequence[Panel]) -> list[Record]:
+    """Every plotted point, with its axes' labels."""
+    rows = []
+    for panel in panels:
+        for curve in panel.curves:
+            errors = np.broadcast_to(np.nan if curve.error is None else curve.error, len(curve.x))
+            rows += [
+                {
+                    "panel": panel.title,
+                    "series": curve.label.lstrip("_"),
+                    "x_axis": panel.xlabel,
+                    "y_axis": panel.ylabel,
+                    "x": x,
+                    "y": y,
+                    "y_error": error,
+                }
+                for x, y, error in zip(curve.x, curve.y, errors, strict=True)
+            ]
+    return rows
+
+
+def column(rows: Sequence[Record], name: str) -> list[Any]:
+    return [row.get(name) for row in rows]

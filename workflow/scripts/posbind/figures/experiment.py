@@ -1,0 +1,81 @@
+"""Plots of the model against measurements."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from posbind.figures.chart import CARBONS, MEAN_BINDING, Curve, Panel, column
+from posbind.paper.experiment import contact_factor
+from posbind.positron.annihilation import PAPER_CONTACT_FACTOR
+from posbind.storage import Record
+
+MEASUREMENT_ERROR_MEV = 10.0
+_NAMED_MISS_MEV = 30.0
+
+
+def alkane_panels(rows: Sequence[Record]) -> list[Panel]:
+    def panel(title: str, infix: str, own: Sequence[Record]) -> Panel:
+        carbons = column(own, "carbons")
+        curves = [
+            Curve("paper's conformer energies", carbons, column(own, f"paper{infix}_meV")),
+            Curve("coupled-cluster energies", carbons, column(own, f"coupled_cluster{infix}_meV")),
+            Curve(
+                "experiment",
+                carbons,
+                column(own, f"measured{infix}_meV"),
+                "points",
+                MEASUREMENT_ERROR_MEV,
+                3,
+            ),
+        ]
+        if not infix:
+            curves.append(Curve("all-trans", carbons, column(own, "all_trans_meV"), look=2))
+        return Panel(CARBONS, MEAN_BINDING, curves, title)
+
+    with_second = [row for row in rows if row["paper_second_meV"] is not None]
+    return [
+        panel("First state, 300 K", "", rows),
+        panel("Second state, 300 K", "_second", with_second),
+    ]
+
+
+def contact_panel(rows: Sequence[Record]) -> Panel:
+    kappa = column(rows, "kappa_au")
+    line = np.array([0, max(kappa)])
+    curves = []
+    for look, (label, key) in enumerate((("enhanced", "enhanced_"), ("unenhanced", ""))):
+        density = column(rows, f"{key}contact_density_au")
+        factor = contact_factor(kappa, density)
+        curves.append(Curve(f"{label}: F = {factor:.2f}", kappa, density, "open points", look=look))
+        curves.append(Curve(f"_{label} fit", line, factor * line / (2 * np.pi), look=look))
+    paper = PAPER_CONTACT_FACTOR * line / (2 * np.pi)
+    curves.append(Curve(f"paper: F = {PAPER_CONTACT_FACTOR}", line, paper, look=3))
+    return Panel(
+        "$\\kappa = \\sqrt{2\\varepsilon_b}$ (a.u.)", "Contact density $\\delta$ (a.u.)", curves
+    )
+
+
+def parity_panels(rows: Sequence[Record]) -> list[Panel]:
+    """Filled points for the classes of the fit's target; alkanes and aromatics are open."""
+    top = 1.05 * max(column(rows, "measured_meV"))
+    parity, misses = (
+        [Curve("_equality", [0, top], [0, top], look=3)],
+        [Curve("_zero", [0, top], [0, 0], look=3)],
+    )
+    for look, name in enumerate(
+        sorted(set(column(rows, "chemical_class")), key=lambda n: n in ("alkane", "aromatic"))
+    ):
+        own = [row for row in rows if row["chemical_class"] == name]
+        label, measured = name.replace("_", " "), column(own, "measured_meV")
+        names = [row["molecule"] * (abs(row["error_meV"]) > _NAMED_MISS_MEV) for row in own]
+        style: Record = {
+            "kind": "open points" if name in ("alkane", "aromatic") else "points",
+            "look": look,
+        }
+        parity.append(Curve(label, measured, column(own, "leave_one_out_meV"), **style))
+        misses.append(Curve(label, measured, column(own, "error_meV"), names=names, **style))
+    xlabel = "Measured binding energy (meV)"
+    return [
+        Panel(xlabel, "Leave-one-out prediction (meV)", parity),
+        Panel(xlabel, "Prediction minus measurement (meV)", misses, legend=False),
+    ]

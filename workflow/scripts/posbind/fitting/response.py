@@ -1,0 +1,72 @@
+"""A conformer's binding energy as a fast function of its atom types' cutoff radii."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.linalg
+from scipy.interpolate import CubicSpline
+
+from posbind.electronic.density import Density
+from posbind.molecules.atom_types import atom_types
+from posbind.molecules.molecule import Molecule
+from posbind.positron.basis import positron_mol
+from posbind.positron.correlation import correlation_potential
+from posbind.positron.parameters import PAPER_RHO, default_alpha, default_basis
+from posbind.positron.states import orthonormal_basis
+from posbind.positron.static import static_potential
+from posbind.units import MEV, Array
+
+NODES = np.geomspace(1.1, 3.6, 8)
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """The Hamiltonian in a small subspace: `fixed` plus each type's V_cor at each of `NODES`."""
+
+    types: list[str]
+    fixed: Array
+    terms: Array
+
+    @cached_property
+    def _splines(self) -> list[CubicSpline]:
+        # V_cor falls roughly as ρ⁻⁴, and what is left interpolates well.
+        return [CubicSpline(np.log(NODES), term * NODES[:, None, None] ** 4) for term in self.terms]
+
+    def binding_mev(self, rho_by_type: Mapping[str, float]) -> float:
+        radii = [rho_by_type[name] for name in self.types]
+        correlation = sum(
+            f(np.log(rho)) / rho**4 for f, rho in zip(self._splines, radii, strict=True)
+        )
+        return max(0.0, -float(np.linalg.eigvalsh(self.fixed + correlation)[0]) / MEV)
+
+
+def tabulate_response(molecule: Molecule, density: Density) -> Response:
+    """The subspace holds the lowest states with each type at each node, so it loses next to nothing."""
+    mol = positron_mol(density.geometry, default_basis(molecule))
+    basis, kinds = orthonormal_basis(mol), atom_types(molecule)
+    alpha = np.array([default_alpha(molecule, kind) for kind in kinds])
+    types = sorted({kind.name for kind in kinds if kind.radius != "paper"})
+
+    def correlation(chosen: list[bool], rho: float) -> Array:
+        return (
+            basis.T @ correlation_potential(mol, alpha * chosen, np.full(len(alpha), rho)) @ basis
+        )
+
+    fixed = basis.T @ (mol.intor("int1e_kin") + static_potential(mol, density)) @ basis
+    fixed += correlation([kind.radius == "paper" for kind in kinds], PAPER_RHO)
+    terms = np.array(
+        [[correlation([k.name == name for k in kinds], rho) for rho in NODES] for name in types]
+    )
+
+    middle = terms[:, len(NODES) // 2]
+    trials = [
+        middle.sum(axis=0) - own + node
+        for own, term in zip(middle, terms, strict=True)
+        for node in term
+    ]
+    trials += list(terms.sum(axis=0))
+    states = [scipy.linalg.eigh(fixed + trial, subset_by_index=(0, 2))[1] for trial in trials]
+    space = scipy.linalg.orth(np.hstack(states), rcond=1e-5)
+    return Response(types, space.T @ fixed @ space, space.T @ terms @ space)

@@ -1,0 +1,21 @@
+from posbind.figures.chart import chart_rows, save_chart
+from posbind.figures.molecule import save_scenes, scene_rows
+from posbind.paper.calculations import FIGURES, TABLES, read_results
+from posbind.paper.figures import charts, pictures
+from posbind.paper.tables import tables
+from posbind.running import job
+from posbind.storage import write_table
+
+files = snakemake.input
+with job(snakemake.log[0]):
+    results = read_results(files.ensembles, files.modes, files.geometries, files.states)
+    computed = tables(results)
+    for name, path in zip(TABLES, snakemake.output.tables, strict=True):
+        write_table(path, computed[name])
+    pngs = dict(zip(FIGURES, snakemake.output.pngs, strict=True))
+    for name, panels in charts(results).items():
+        save_chart(panels, pngs[name])
+        write_table(pngs[name].removesuffix("png") + "csv", chart_rows(panels))
+    for name, scenes in pictures(results).items():
+        save_scenes(scenes, pngs[name])
+        write_table(pngs[name].removesuffix("png") + "csv", scene_rows(scenes))
