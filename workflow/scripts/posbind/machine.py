@@ -2,6 +2,8 @@
 
 import math
 import os
+import resource
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -45,3 +47,9 @@ def usable_cores(root: Path = Path("/")) -> int:
             if quota.isdigit():
                 limits.append(math.ceil(int(quota) / int(period)))
     return min(limits)
+
+
+def peak_memory_mb() -> float:
+    """The most that this process has held; macOS counts bytes and Linux kibibytes."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)

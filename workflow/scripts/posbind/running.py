@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -9,6 +10,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from posbind.errors import ConvergenceError, PosbindError
+from posbind.machine import peak_memory_mb
 from posbind.storage import software_versions
 
 log = logging.getLogger("posbind")
@@ -36,7 +38,7 @@ def warn(message: str) -> None:
 @contextmanager
 def job(log_path: str, threads: int = 1, subject: str = "") -> Iterator[None]:
     """Log line by line to `log_path`. A failure that the user can mend ends with one message."""
-    subject = subject or log_path
+    subject, start = subject or log_path, time.monotonic()
     # A full disk must not bury its own message under logging's tracebacks.
     logging.raiseExceptions = False
     try:
@@ -47,7 +49,9 @@ def job(log_path: str, threads: int = 1, subject: str = "") -> Iterator[None]:
         log.info("Started with %s on %d thread(s)", software_versions(), threads)
         with threadpool_limits(threads):
             yield
-        log.info("Finished")
+        log.info(
+            "Finished in %.1f s, with a peak of %.0f MB", time.monotonic() - start, peak_memory_mb()
+        )
     except (PosbindError, MemoryError, OSError) as error:
         message = f"posbind: {_explain(error, subject)}"
         with suppress(OSError):

@@ -12,6 +12,7 @@ from posbind.config.project import options_over, other_keys
 from posbind.config.reading import validated
 from posbind.config.schema import Options
 from posbind.config.study import Study, checked
+from posbind.conformers.forcefield import has_mmff_parameters
 from posbind.conformers.search import search_conformers
 from posbind.conformers.start import starting_geometry
 from posbind.electronic.density import compute_density
@@ -58,7 +59,8 @@ def _study(molecule: Molecule, geometry: str | None, options: dict[str, Any]) ->
     if molecule.structure is not None and geometry is not None:
         raise InputError("A file is used as given. Leave out the geometry, or give a SMILES.")
     validated(Options, other_keys(options), "solve")
-    chosen = options_over(Options(), {**options, "geometry": geometry or "mmff"}, "solve")
+    geometry = geometry or ("mmff" if has_mmff_parameters(molecule.mol) else "auto")
+    chosen = options_over(Options(), {**options, "geometry": geometry}, "solve")
     return checked(Study(molecule.species, molecule, chosen))
 
 

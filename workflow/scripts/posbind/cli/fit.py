@@ -26,9 +26,7 @@ def _beam(directory: Path, molecule: str, name: str) -> Beam:
     beams, config = BEAMS, directory / "config/config.yaml"
     if config.exists():
         project = parse_config(read_yaml(config), directory)
-        beams = (
-            project.studies[molecule] if molecule in project.studies else project
-        ).options.beams
+        beams = project.studies.get(molecule, project).options.beams
     if name not in beams:
         raise InputError(f"Unknown beam {name!r}. {nearest(name, beams)} Add new ones to {config}.")
     return beams[name]
@@ -80,7 +78,7 @@ def run(options: Namespace) -> tuple[Record, str]:
         else f"reduced chi² {fit.reduced_chi2:.2f}"
     )
     lines = [
-        f"binding energy: {fit.binding / MEV:.2f} ± {fit.binding_error / MEV:.2f} meV (statistical)",
+        f"binding energy: {fit.binding / MEV:.2f} ± {fit.binding_error / MEV:.2f} meV",
         f"amplitude: {fit.amplitude:.4g} ± {fit.amplitude_error:.2g}",
         f"background: {fit.background:.4g} ± {fit.background_error:.2g}",
         f"{fit.used.sum()} points, {quality}; plot in {png}",

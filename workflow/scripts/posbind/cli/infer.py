@@ -43,7 +43,8 @@ def run(options: Namespace) -> tuple[Record, str]:
         words = ("gauche energy", "meV")
     error = model_error_mev(Molecule(smiles=ensemble.smiles))
     warnings = [
-        f"The interval leaves out the model's own error, about {error:.0f} meV. Add it to --error to include it."
+        f"The interval leaves out the model's own error, about {error:.0f} meV. "
+        "Add it to --error in quadrature to include it."
     ]
     if not result.reliable:
         warnings.append("The effective sample size is too small there: lower target_stderr_meV.")

@@ -34,5 +34,6 @@ def run(options: Namespace) -> tuple[Record, str]:
             write_text(directory / name, text)
     return (
         {},
-        f"Ready. Next: cd {shlex.quote(str(directory))} && snakemake --cores 2 results/butane_T300.csv",
+        f"Ready. Next: cd {shlex.quote(str(directory))} && "
+        "snakemake --cores 2 results/butane_T300.csv",
     )

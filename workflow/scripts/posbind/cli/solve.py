@@ -15,8 +15,10 @@ def run(options: Namespace) -> tuple[Record, str]:
     result = solve(options.molecule, options.conformer, options.geometry)
     lines = [f"{result.smiles}, conformer {result.conformer}, {result.geometry} geometry"]
     lines += [
-        f"state {i + 1}: bound by {binding:.2f} meV, lifetime {result.lifetime_ns[i]:.3g} ns, contact density "
-        f"{result.enhanced_contact_density_au[i]:.3e} a.u. ({result.contact_density_au[i]:.3e} unenhanced)"
+        f"state {i + 1}: bound by {binding:.2f} meV, lifetime {result.lifetime_ns[i]:.3g} ns, "
+        "contact density "
+        f"{result.enhanced_contact_density_au[i]:.3e} a.u. "
+        f"({result.contact_density_au[i]:.3e} unenhanced)"
         for i, binding in enumerate(result.binding_meV)
     ] or ["no bound state"]
     lines.append(f"model error for this class of molecule: {result.model_error_meV:.0f} meV")

@@ -4,10 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from rdkit.Chem import rdForceFieldHelpers
-
 from posbind.config.schema import Options, format_temperature
-from posbind.conformers.forcefield import has_mmff_parameters
+from posbind.conformers.forcefield import has_force_field, has_mmff_parameters
 from posbind.conformers.labels import canonical_label, counts_by_gauche
 from posbind.conformers.mixture import planned_draws
 from posbind.conformers.selection import GIVEN_LABEL, reference_label
@@ -129,7 +127,7 @@ def _check_geometry(study: Study) -> None:
         if options.geometry == "given":
             raise InputError("`geometry: given` needs a `file`. Add one, or use mmff or hf.")
         if not has_mmff_parameters(molecule.mol):
-            if not rdForceFieldHelpers.UFFHasAllMoleculeParams(molecule.mol):
+            if not has_force_field(molecule.mol):
                 raise InputError("No force field covers it. Give its geometry as a `file`.")
             if study.geometry == "mmff":
                 raise InputError("MMFF94 has no parameters for it. Use `geometry: hf`.")

@@ -106,7 +106,7 @@ def chain_minima(carbons: int, label: str) -> list[tuple[Geometry, float]]:
     if not found:
         raise ConvergenceError(
             f"MMFF94 has no minimum within {TOLERANCE_DEGREES:g}° of the torsions "
-            f"{format_label(torsions)}. Remove it from the list, or draw a sample with another seed."
+            f"{format_label(torsions)}. Remove it from the list, or sample with another seed."
         )
     return sorted(found, key=lambda minimum: minimum[1])
 

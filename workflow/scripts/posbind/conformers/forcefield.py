@@ -3,10 +3,11 @@
 from typing import Any
 
 import numpy as np
-from rdkit import Chem
+from rdkit import Chem, rdBase
 from rdkit.Chem import rdForceFieldHelpers
 
 from posbind.geometry import Geometry
+from posbind.molecules.plausibility import is_too_long
 from posbind.units import ANGSTROM, KCAL_PER_MOL, Array
 
 MAX_ITERATIONS = 20000
@@ -15,7 +16,27 @@ FORCE_TOLERANCE = 2e-3
 
 
 def has_mmff_parameters(mol: Chem.Mol) -> bool:
-    return bool(rdForceFieldHelpers.MMFFHasAllMoleculeParams(Chem.Mol(mol)))
+    """Real ones: where a multiple bond has none, as in CO₂ or N₂, RDKit makes it a single bond."""
+    mol = Chem.Mol(mol)
+    properties = rdForceFieldHelpers.MMFFGetMoleculeProperties(mol, "MMFF94")
+    if properties is None:
+        return False
+    for bond in mol.GetBonds():
+        stretch = properties.GetMMFFBondStretchParams(
+            mol, bond.GetBeginAtomIdx(), bond.GetEndAtomIdx()
+        )
+        if stretch is None or is_too_long(bond, stretch[2]):
+            return False
+    return True
+
+
+def has_force_field(mol: Chem.Mol) -> bool:
+    checks = (
+        rdForceFieldHelpers.MMFFHasAllMoleculeParams,
+        rdForceFieldHelpers.UFFHasAllMoleculeParams,
+    )
+    with rdBase.BlockLogs():
+        return any(check(Chem.Mol(mol)) for check in checks)
 
 
 def force_field(mol: Chem.Mol) -> Any:

@@ -1,7 +1,7 @@
 """Conformer labels of an n-alkane: one of t, g+ and g- for each backbone torsion."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from posbind.errors import InputError
@@ -33,6 +33,11 @@ def parse_label(label: str) -> Torsions:
             f"{label!r} is not a conformer label. Write t, g+ or g- for each torsion, as in tg+tg-."
         )
     return tuple(_STATE_OF[name] for name in re.findall(r"t|g.", text))
+
+
+def torsions_of(angles: Iterable[float]) -> Torsions:
+    """The states of torsions given in degrees between −180 and 180."""
+    return tuple(0 if abs(angle) > 120 else 1 if angle > 0 else -1 for angle in angles)
 
 
 def is_strained(torsions: Torsions) -> bool:

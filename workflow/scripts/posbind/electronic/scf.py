@@ -19,6 +19,7 @@ MAX_CYCLES = 40
 # Root-mean-square residuals. The loose one leaves about 0.02 meV in ε_b.
 DENSITY_TOLERANCE = 1.6e-6
 TIGHT_TOLERANCE = 3e-7
+NEARLY_CONVERGED = 2e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +53,15 @@ class _Progress:
         filled, orbitals, previous = state["mo_occ"] > 0, state["mo_coeff"], self.residual
         coupling = orbitals[:, ~filled].T @ state["fock"] @ orbitals[:, filled]
         self.residual = np.sqrt(np.mean((state["s1e"] @ orbitals[:, ~filled] @ coupling) ** 2))
-        log.info("SCF cycle %d: E = %.8f, residual %.1e", state["cycle"] + 1, state["e_tot"], self.residual)
-        return self.converged or bool(self.impatient and 0.7 * previous < self.residual < 2e-4)
+        log.info(
+            "SCF cycle %d: E = %.8f, residual %.1e",
+            state["cycle"] + 1,
+            state["e_tot"],
+            self.residual,
+        )
+        return self.converged or bool(
+            self.impatient and 0.7 * previous < self.residual < NEARLY_CONVERGED
+        )
 
 
 def _solver(mol: gto.Mole, memory_mb: float) -> Any:
@@ -121,11 +129,13 @@ def fitted_orbitals(
         start = lib.tag_array(2 * guess @ guess.T, mo_coeff=guess, mo_occ=np.full(len(values), 2))
     with suppress(np.linalg.LinAlgError):
         while True:
-            solver.check_convergence = progress = _Progress(tolerance, impatient=not repulsion.precise)
+            solver.check_convergence = progress = _Progress(
+                tolerance, impatient=not repulsion.precise
+            )
             solver.kernel(start)
             if progress.converged:
                 return _occupied(solver)
-            if repulsion.precise:
+            if repulsion.precise or not progress.residual < NEARLY_CONVERGED:
                 break
             log.info("Continuing in double precision")
             repulsion.make_precise()

@@ -86,7 +86,7 @@ def force_constants(minimum: Geometry, basis: OrbitalBasis, memory_mb: float) ->
             pushed = minimum.coords + 0.4 * displacements[0] / np.abs(displacements[0]).max()
             minimum, _ = optimize_geometry(Geometry(minimum.symbols, pushed), basis, memory_mb)
     raise ConvergenceError(
-        "the geometry keeps an imaginary frequency, so it is a saddle. Try another `frequency_basis`."
+        "the geometry stays a saddle, with an imaginary frequency. Try another `frequency_basis`."
     )
 
 

@@ -1,15 +1,18 @@
 """Fit the conformer energy model to ACONF and ACONFL."""
 
+import argparse
+import json
+import sys
 from pathlib import Path
 
 import numpy as np
 
 from posbind.conformers.chains import chain_minima, relax_near
 from posbind.conformers.energies import TERMS, energy_terms, folding_dispersion
-from posbind.conformers.labels import Torsions, format_label, is_strained, parse_label
-from posbind.errors import InputError
+from posbind.conformers.labels import Torsions, format_label, is_strained, parse_label, torsions_of
+from posbind.errors import InputError, PosbindError
 from posbind.package_data import reference_table
-from posbind.storage import Record, read_table
+from posbind.storage import Record, read_table, write_json
 from posbind.units import KCAL_PER_MOL, MEV, Array
 
 # The short chains' energies are a few times smaller, and as many times better known.
@@ -32,7 +35,7 @@ def _conformers(aconfl: Path) -> list[tuple[Torsions, float, float]]:
     long_chains = []
     for row in read_table(aconfl / "energies.csv"):
         angles = np.array(row["backbone_torsions_deg"].split(), dtype=float)
-        torsions = tuple(int(np.sign(angle)) if abs(angle) < 120 else 0 for angle in angles)
+        torsions = torsions_of(angles)
         long_chains.append(
             (torsions, angles, float(row["energy_kcal_per_mol"]) * KCAL_PER_MOL / MEV)
         )
@@ -76,3 +79,20 @@ def fit_conformer_energies(aconfl: Path) -> Record:
             float(held_out_errors[held_out][energies[held_out].argmin()]), 2
         ),
     }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("aconfl", type=Path, help="the folder with ACONFL's energies.csv")
+    parser.add_argument("output", type=Path, help="the parameter file to write")
+    options = parser.parse_args()
+    try:
+        result = fit_conformer_energies(options.aconfl)
+        write_json(options.output, result, {"short_chain_weight": SHORT_CHAIN_WEIGHT})
+    except PosbindError as error:
+        sys.exit(f"posbind: {error}")
+    print(json.dumps(result, indent=2))
+
+
+if __name__ == "__main__":
+    main()

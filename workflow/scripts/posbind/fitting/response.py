@@ -43,7 +43,7 @@ class Response:
 
 
 def tabulate_response(molecule: Molecule, density: Density) -> Response:
-    """The subspace holds the lowest states with each type at each node, so it loses next to nothing."""
+    """The subspace holds the lowest states with each type at each node, so little is lost."""
     mol = positron_mol(density.geometry, default_basis(molecule))
     basis, kinds = orthonormal_basis(mol), atom_types(molecule)
     alpha = np.array([default_alpha(molecule, kind) for kind in kinds])

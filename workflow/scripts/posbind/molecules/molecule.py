@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from rdkit import Chem, rdBase
 from rdkit.Chem import rdMolDescriptors
-from rdkit.Chem.EnumerateStereoisomers import EnumerateStereoisomers, StereoEnumerationOptions
+from rdkit.Chem.rdEnumerateStereoisomers import StereoEnumerationOptions, StereoisomerEnumerator
 
 from posbind.errors import InputError
 from posbind.geometry import Geometry
@@ -120,8 +120,10 @@ def check_species(mol: Chem.Mol, source: str) -> None:
 
 def _one_stereoisomer(mol: Chem.Mol, source: str) -> str:
     """Mirror images bind alike, so either will do; other stereoisomers are different molecules."""
-    options = StereoEnumerationOptions(maxIsomers=16, tryEmbedding=mol.GetRingInfo().NumRings() > 1)
-    isomers = sorted({Chem.MolToSmiles(m) for m in EnumerateStereoisomers(mol, options)})
+    options = StereoEnumerationOptions()
+    options.maxIsomers, options.randomSeed = 16, 1
+    options.tryEmbedding = mol.GetRingInfo().NumRings() > 1
+    isomers = sorted({Chem.MolToSmiles(m) for m in StereoisomerEnumerator(mol, options)})
     if not isomers:
         return str(Chem.MolToSmiles(mol))
     mirrored = Chem.CanonSmiles(re.sub("@+", lambda m: "@" * (3 - len(m[0])), isomers[0]))

@@ -23,6 +23,13 @@ def _relative_distances(mol: Chem.Mol) -> Array:
     return np.asarray(relative)
 
 
+def is_too_long(bond: Chem.Bond, angstrom: float) -> bool:
+    """For a bond of this order."""
+    ends = bond.GetBeginAtom(), bond.GetEndAtom()
+    radii = sum(Chem.GetPeriodicTable().GetRcovalent(atom.GetAtomicNum()) for atom in ends)
+    return bool(angstrom / radii > _LONGEST_BY_ORDER.get(bond.GetBondTypeAsDouble(), _LONGEST))
+
+
 def check_distances(mol: Chem.Mol, source: str) -> None:
     relative = _relative_distances(mol)
     i, j = np.unravel_index(relative.argmin(), relative.shape)
@@ -86,7 +93,7 @@ def check_bonds(mol: Chem.Mol, source: str) -> None:
                 f"{source} bonds atoms {i + 1} and {j + 1}, which are too far apart. "
                 "Correct the coordinates, which must be in ångström."
             )
-        if relative[i, j] > _LONGEST_BY_ORDER.get(bond.GetBondTypeAsDouble(), _LONGEST):
+        if is_too_long(bond, rdMolTransforms.GetBondLength(mol.GetConformer(), i, j)):
             raise missing_hydrogens(source)
     for atom in mol.GetAtoms():
         carbanion = atom.GetSymbol() == "C" and atom.GetFormalCharge() and atom.GetDegree() > 1

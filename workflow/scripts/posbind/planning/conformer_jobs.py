@@ -64,7 +64,8 @@ def _owner(project: Project, species: str, path: str, path_of: Callable[[Study],
         if path_of(study) == f"results/{species}/{path}":
             return study
     raise InputError(
-        f"No molecule of the config makes results/{species}/{path}. Did you mean {path_of(alike[0])}?"
+        f"No molecule of the config makes results/{species}/{path}. "
+        f"Did you mean {path_of(alike[0])}?"
     )
 
 

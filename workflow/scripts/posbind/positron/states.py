@@ -25,17 +25,17 @@ class BoundStates:
     coefficients: Array
 
 
-def orthonormal_basis(mol: gto.Mole) -> Array:
+def orthonormal_basis(mol: gto.Mole, cutoff: float = OVERLAP_CUTOFF) -> Array:
     """Canonical orthogonalization: the overlap is singular to machine precision."""
     overlap = mol.intor("int1e_ovlp", hermi=1)
     scale = overlap.diagonal() ** -0.5
     values, vectors = scipy.linalg.eigh(overlap * np.outer(scale, scale), driver="evd")
-    kept = values > OVERLAP_CUTOFF
+    kept = values > cutoff
     return np.asarray(scale[:, None] * vectors[:, kept] / np.sqrt(values[kept]))
 
 
-def bound_states(mol: gto.Mole, potential: Array) -> BoundStates:
-    basis = orthonormal_basis(mol)
+def bound_states(mol: gto.Mole, potential: Array, cutoff: float = OVERLAP_CUTOFF) -> BoundStates:
+    basis = orthonormal_basis(mol, cutoff)
     hamiltonian = basis.T @ (mol.intor("int1e_kin", hermi=1) + potential) @ basis
     energies, vectors = scipy.linalg.eigh(hamiltonian, subset_by_value=(-np.inf, 0.0))
     return BoundStates(mol, -energies, basis @ vectors)

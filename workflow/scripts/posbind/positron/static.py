@@ -91,7 +91,7 @@ def _exact_hartree(mol: gto.Mole, electrons: gto.Mole, dm: Array) -> Array:
 
 
 def static_potential(mol: gto.Mole, density: Density, exact: bool = False) -> Array:
-    """V_st from the fitted density, or from four-centre integrals if `exact` or if it has no fit."""
+    """V_st from the density's fit; from four-centre integrals if `exact` or if it has none."""
     if exact or not density.fit.size:
         hartree = _exact_hartree(mol, density.mol, density.orbitals.dm)
     else:

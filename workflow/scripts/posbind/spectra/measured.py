@@ -167,7 +167,7 @@ def _data_rows(rows: list[Row], path: str) -> list[Row]:
 
 
 def read_measured(path: str | Path, unit: str | None = None) -> Measured:
-    """Energy, Z_eff and optionally its error. A line amid the numbers is never skipped in silence."""
+    """Energy, Z_eff and optionally its error. No line amid the numbers is ever skipped."""
     text, name = read_text(path), str(path)
     data = _data_rows(_split(text), name)
     preamble = text.split("\n")[: data[0][0] - 1]

@@ -131,7 +131,7 @@ def sampling_warnings(ensemble: Ensemble, average: Average) -> list[str]:
     if ensemble.kind == "multilevel" and average.effective_size < MIN_EFFECTIVE_SIZE:
         return [
             f"The effective sample size at {ensemble.temperature_K:g} K is only "
-            f"{average.effective_size:.0f}, so the error bar is unreliable: lower target_stderr_meV."
+            f"{average.effective_size:.0f}, so the error is unreliable: lower target_stderr_meV."
         ]
     if (
         ensemble.kind == "sample"

@@ -17,7 +17,7 @@ from posbind.units import Array
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """`values` has the full value where there is one, else the cheap one, shifted to give `mean`."""
+    """`values` are full where possible and otherwise cheap, shifted so as to give `mean`."""
 
     mean: float
     variance: float

@@ -1,0 +1,86 @@
+"""One conformer from geometry to ε_b: posbind against a plain script on stock PySCF.
+
+Each contender runs in a fresh process on all the cores. About 10 minutes on two.
+"""
+
+import multiprocessing
+import time
+
+import numpy as np
+from pyscf import df, scf
+from report import publish
+
+from posbind.config.project import parse_config
+from posbind.conformers.chains import relax_chain
+from posbind.electronic.basis import AUXILIARY_BASIS, build_mol
+from posbind.electronic.density import compute_density, fit_mol
+from posbind.geometry import Geometry
+from posbind.machine import peak_memory_mb, usable_memory_mb
+from posbind.planning.costs import density_cost
+from posbind.positron.basis import positron_mol
+from posbind.positron.correlation import correlation_potential
+from posbind.positron.states import bound_states, solve_positron
+from posbind.settings import PositronModel
+from posbind.storage import Record
+from posbind.units import MEV, Array
+
+CASES = [
+    ("decane", "ttttg-tt", ["posbind", "stock fitted", "stock exact"]),
+    ("hexadecane", "tttg-g-ttttg+ttt", ["posbind", "stock fitted"]),
+]
+
+
+def plain_script(geometry: Geometry, basis: str, model: PositronModel, fitted: bool) -> Array:
+    """With the loosest SCF tolerance that is accurate enough, and all the memory that it likes."""
+    mol, positron = build_mol(geometry, basis), positron_mol(geometry, model.basis)
+    mol.max_memory = min(16_000, usable_memory_mb())
+    solver = scf.RHF(mol).density_fit(AUXILIARY_BASIS) if fitted else scf.RHF(mol)
+    dm = solver.run(conv_tol=1e-5).make_rdm1()
+    del solver
+    if fitted:
+        auxmol = fit_mol(geometry)
+        packed = (2 * dm - np.diag(dm.diagonal()))[np.tril_indices(mol.nao)]
+        projections = packed @ df.incore.aux_e2(mol, auxmol, aosym="s2ij")
+        fit = np.linalg.solve(auxmol.intor("int2c2e") + 1e-9 * np.eye(auxmol.nao), projections)
+        hartree = scf.hf.lib.unpack_tril(df.incore.aux_e2(positron, auxmol, aosym="s2ij") @ fit)
+    else:
+        hartree = scf.jk.get_jk((positron, positron, mol, mol), dm, "ijkl,lk->ij", aosym="s4")
+    correlation = correlation_potential(
+        positron, np.array(model.alpha_au), np.array(model.rho_bohr)
+    )
+    return bound_states(positron, correlation - positron.intor("int1e_nuc") - hartree).binding
+
+
+def measure(name: str, label: str, method: str) -> Record:
+    study = parse_config({}).study(name)
+    geometry, _ = relax_chain(study.molecule.carbons, label)
+    start = time.perf_counter()
+    if method == "posbind":
+        density = compute_density(geometry, study.electrons, density_cost(study).memory_mb)
+        binding = solve_positron(density, study.positron).binding
+    else:
+        binding = plain_script(
+            geometry, study.options.basis, study.positron, method == "stock fitted"
+        )
+    return {
+        "molecule": name,
+        "method": method,
+        "seconds": round(time.perf_counter() - start, 1),
+        "peak_MB": round(peak_memory_mb()),
+        "binding_meV": round(binding[0] / MEV, 2),
+    }
+
+
+def main() -> None:
+    rows = []
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        for name, label, methods in CASES:
+            own = [pool.apply(measure, (name, label, method)) for method in methods]
+            rows += [
+                row | {"time_ratio": round(row["seconds"] / own[0]["seconds"], 1)} for row in own
+            ]
+    publish("speed", rows)
+
+
+if __name__ == "__main__":
+    main()

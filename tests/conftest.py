@@ -1,0 +1,31 @@
+from functools import cache
+
+import pytest
+from hypothesis import settings
+
+from posbind.config.project import parse_config
+from posbind.conformers.search import search_conformers
+from posbind.conformers.start import starting_geometry
+from posbind.electronic.density import compute_density
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+def make_study(smiles, **options):
+    entry = {"name": "test", "smiles": smiles, "search_attempts": 8, **options}
+    return parse_config({"molecules": [entry]}).study("test")
+
+
+@cache
+def _solved(smiles, label, basis):
+    study = make_study(smiles, basis=basis)
+    found = search_conformers(study.molecule.mol, study.search) if study.is_searched else {}
+    geometry, _ = starting_geometry(study.molecule, label or study.reference_label, found)
+    return study, compute_density(geometry, study.electrons, 3000)
+
+
+@pytest.fixture(scope="session")
+def density_of():
+    """A molecule's study and its density at the MMFF94 geometry, computed once."""
+    return lambda smiles, label=None, basis="6-311++G(d,p)": _solved(smiles, label, basis)

@@ -1,0 +1,67 @@
+#!/usr/bin/env bash
+# Runs propane through profiles/slurm on a private one-node SLURM at 127.0.0.1, then stops it.
+# Needs root, and Debian's slurm-wlm and munge. Usage: tests/slurm.sh
+set -euo pipefail
+ROOT="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)"
+source "$ROOT/envs/activate.sh"
+activate requirements.txt
+
+site="$(mktemp -d)"
+chmod 755 "$site"
+mkdir "$site/state" "$site/spool"
+daemons=()
+trap 'kill "${daemons[@]}" 2>/dev/null; wait; echo "Files and logs: $site"' EXIT
+
+host="$(hostname -s)"
+export SLURM_CONF="$site/slurm.conf"
+cat >"$SLURM_CONF" <<CONF
+ClusterName=posbind
+SlurmctldHost=$host(127.0.0.1)
+SlurmctldPort=16817
+SlurmdPort=16818
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser=root
+AuthType=auth/munge
+AuthInfo=socket=$site/munge.socket
+StateSaveLocation=$site/state
+SlurmdSpoolDir=$site/spool
+SlurmctldPidFile=$site/slurmctld.pid
+SlurmdPidFile=$site/slurmd.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU_Memory
+SlurmdParameters=config_overrides
+ReturnToService=2
+NodeName=$host NodeAddr=127.0.0.1 CPUs=2 RealMemory=6000
+PartitionName=test Nodes=ALL Default=YES State=UP
+CONF
+
+# NoInAddrAny binds to the address of the host's own name, so that must be the loopback one.
+if [ "$(getent ahostsv4 "$host" | awk 'NR == 1 {print $1}')" != 127.0.0.1 ]; then
+    echo "The name $host does not resolve to 127.0.0.1. Run this under that name instead:" >&2
+    echo "  unshare --uts sh -c 'hostname localhost && tests/slurm.sh'" >&2
+    exit 1
+fi
+
+(umask 077 && head -c 1024 /dev/urandom >"$site/munge.key")
+munged --foreground --force --key-file "$site/munge.key" --socket "$site/munge.socket" \
+    --pid-file "$site/munge.pid" --seed-file "$site/munge.seed" >"$site/munge.log" 2>&1 &
+daemons+=($!)
+sleep 1
+for daemon in slurmctld slurmd; do
+    "$daemon" -D >"$site/$daemon.log" 2>&1 &
+    daemons+=($!)
+done
+for _ in $(seq 30); do
+    [ "$(sinfo --noheader --format %t 2>/dev/null)" = idle ] && break
+    sleep 1
+done
+sinfo
+
+posbind init "$site/work"
+cd "$site/work"
+timeout 900 snakemake --profile profiles/slurm results/propane_T300.csv --config geometry=mmff
+cat results/propane_T300.csv
+grep -c "_job_complete.*WEXITSTATUS 0" "$site/slurmctld.log"

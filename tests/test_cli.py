@@ -1,0 +1,53 @@
+import json
+import re
+
+import pytest
+from workdir import ROOT
+
+from posbind.cli import main
+
+
+def test_solve_prints_one_object(capsys):
+    assert main(["solve", "C(CC)CC", "--conformer", "TT", "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert (result["conformer"], result["geometry"]) == ("tt", "mmff")
+    assert result["binding_meV"] == pytest.approx([51.98], abs=0.3)
+    assert result["lifetime_ns"][0] * result["enhanced_contact_density_au"][0] == pytest.approx(
+        1 / 50.47
+    )
+
+
+def test_solve_warns_of_atom_types_that_nothing_measured(capsys):
+    assert main(["solve", "N"]) == 0
+    assert "N_sp3 rests on no measurements" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["solve", "pentan"], "nearest match is 'pentane'"),
+        (["solve", "pentane", "--conformer", "ttt"], "has 3 torsions"),
+        (["solve", "missing.xyz"], "Cannot read missing.xyz"),
+        (["infer", "eicosane", "--binding", "300", "--error", "5"], "Compute it first"),
+    ],
+)
+def test_bad_input_gets_a_message(capsys, monkeypatch, tmp_path, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    assert main(arguments) == 1
+    assert message in capsys.readouterr().err
+
+
+def test_init_leaves_the_users_edits_alone(tmp_path):
+    assert main(["init", str(tmp_path)]) == 0
+    (tmp_path / "config/config.yaml").write_text("mine")
+    assert main(["init", str(tmp_path)]) == 0
+    assert (tmp_path / "config/config.yaml").read_text() == "mine"
+    assert (tmp_path / "profiles/slurm/config.yaml").exists()
+
+
+def test_the_readmes_python_example_gives_table_iii():
+    namespace = {}
+    exec(
+        re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1], namespace
+    )
+    assert namespace["result"].binding_meV == pytest.approx([27.63], abs=0.4)

@@ -1,0 +1,157 @@
+import math
+import re
+from pathlib import Path
+
+import pytest
+
+from posbind.config.project import parse_config
+from posbind.config.reading import read_yaml
+from posbind.config.schema import ConfigFile
+from posbind.errors import InputError
+from posbind.planning import files
+from posbind.planning.result_jobs import default_targets
+
+CONFIG = Path(__file__).parent.parent / "config"
+
+
+@pytest.fixture
+def load(tmp_path):
+    def _load(text, encoding="utf-8"):
+        (tmp_path / "config.yaml").write_bytes(text.encode(encoding))
+        project = parse_config(read_yaml(tmp_path / "config.yaml"))
+        default_targets(project)
+        return project
+
+    return _load
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
+)
+def test_an_untidy_config_reads_like_a_clean_one(load, encoding):
+    text = (
+        "# Ångström\r\nmolecules:\r\n\t- Hexane\r\n\t- n-Butane\r\n"
+        "\t- {name: p, smiles: C(CC)CC, conformers: [G+T], basis: 6-31G(d,p)}\r\n"
+        "temperatures: [300 K, 300.0, 77K, .inf, 1e3]\r\ntarget_stderr_meV: 5e-1\r\n"
+    )
+    project = load(text, encoding)
+    assert list(project.studies) == ["hexane", "butane", "p"]
+    assert project.temperatures == [300, 77, math.inf, 1000]
+    assert project.options.target_stderr_meV == 0.5
+    assert project.study("p").listed(300) == ["tg+"]
+    assert project.study("p").options.basis == "6-31G(d,p)"
+
+
+@pytest.mark.parametrize(
+    "smiles", ["NO", "N", "C#N", "[H][H]", "C[C@H](O)CC", "[CH4]", "Cl/C=C\\Cl"]
+)
+@pytest.mark.parametrize("layout", ["- {{name: x, smiles: {}}}", "- name: x\n  smiles: {} # mine"])
+def test_an_unquoted_smiles_is_kept(load, layout, smiles):
+    quoted = load(f"molecules: [{{name: x, smiles: '{smiles}'}}]")
+    assert (
+        load("molecules:\n" + layout.format(smiles)).study("x").molecule
+        == quoted.study("x").molecule
+    )
+
+
+def entry(fields):
+    return f"molecules: [{{name: x, {fields}}}]"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("temperature: [300]", "'temperature'.*'temperatures'"),
+        (entry("smiles: CCCC, sample_sise: 3"), "'x'.*'sample_sise'.*'sample_size'"),
+        ("beams: {mine: {theta_mev: 3, sigma_meV: 4}}", "theta_meV"),
+        ("rho_bohr: {C_sp4: 2}", "C_sp4.*nearest"),
+        ("molecules: [hexxane]", "'hexxane'.*'hexane'"),
+        ("temperatures: [-5]", "negative temperature"),
+        ("temperatures: [25 C]", "not a temperature"),
+        ("xi: .nan", "xi"),
+        ("xi: 1\nxi: 2", "line 2.*twice"),
+        ("molecules: [hexane", "line 1"),
+        ("molecules: [hexane, n-Hexane]", "Two molecules"),
+        ("molecules: [{name: hexane, smiles: CCCCC}]", "that name means CCCCCC"),
+        (entry("smiles: CCCCCC, conformers: [tt]"), "'tt' has 2 torsions"),
+        (entry("smiles: CCCCC, conformers: [g+g-]"), "strained"),
+        (entry("smiles: CCCCC, conformers: {77: [tt]}"), "not for 300 K"),
+        (entry("smiles: 'C(C'"), "not valid"),
+        (entry("smiles: 'CC CC'"), "not valid"),
+        (entry("smiles: '[Na+].[Cl-]'"), "salt"),
+        (entry("smiles: 'C[NH3+]'"), "ion"),
+        (entry("smiles: '[CH3]'"), "radical"),
+        (entry("smiles: 'O=O'"), "radical"),
+        (entry("smiles: CI"), "I, an element without parameters"),
+        (entry("smiles: '[2H]C'"), "isotope"),
+        (entry("smiles: CC=CC"), "stereochemistry"),
+        (entry("smiles: " + "C" * 60), "limit is 130"),
+        (entry("smiles: " + "C" * 20 + ", ensemble: all"), "multilevel"),
+        (entry("smiles: CCCC, sample_size: 1000000"), "10000.*multilevel"),
+        (entry("smiles: CCO, ensemble: multilevel"), "for n-alkanes"),
+        (entry("smiles: CCO, basis: 6-311+++Q"), "no basis"),
+        (entry("smiles: CCO, frequency_basis: cc-pVDZ"), "frequency_scale"),
+        (entry("file: nowhere.xyz"), "Cannot read nowhere.xyz"),
+    ],
+)
+def test_bad_input_is_refused_by_name(load, text, message):
+    with pytest.raises(InputError, match=message):
+        load(text)
+
+
+@pytest.mark.parametrize(
+    "name", ["../up", "/abs", "a b", "$(id)", "a;b", "=1+1", "-x", "@x", "<b>", "{x}", "paper"]
+)
+def test_a_name_must_be_inert(name):
+    with pytest.raises(InputError, match="name"):
+        parse_config({"molecules": [{"name": name, "smiles": "CCO"}]})
+
+
+def test_a_strained_label_can_be_allowed(load):
+    project = load(entry("smiles: CCCCC, conformers: [g-g+], allow_strained: true"))
+    assert project.study("x").listed(300) == ["g+g-"]
+
+
+def test_the_defaults_change_beyond_seven_carbons(load):
+    studies = map(load("").study, ("heptane", "octane", "cyclohexane"))
+    assert [(s.geometry, s.ensemble) for s in studies] == [
+        ("hf", "all"),
+        ("mmff", "multilevel"),
+        ("hf", "auto"),
+    ]
+
+
+@pytest.mark.parametrize("smiles", ["O=C=O", "S=C=S", "N#N", "O=S=O", "[N-]=[N+]=O", "Cl"])
+def test_hartree_fock_takes_over_where_mmff94_has_no_real_parameters(load, smiles):
+    assert load(entry(f"smiles: '{smiles}'")).study("x").geometry == "hf"
+    with pytest.raises(InputError, match="geometry: hf"):
+        load(entry(f"smiles: '{smiles}', geometry: mmff"))
+
+
+def test_one_molecules_options_go_over_the_shared_ones(load):
+    project = load(
+        "rho_bohr: {C_sp3: 2.1, H: 2.2}\nbeams: {BGT: {sigma_meV: 12}}\n"
+        + entry("smiles: C, rho_bohr: {C: 2.4}")
+    )
+    assert project.study("x").positron.rho_bohr == (2.4, 2.2, 2.2, 2.2, 2.2)
+    assert project.study("methane").positron.rho_bohr[0] == 2.1
+    assert {name: beam.sigma_meV for name, beam in project.options.beams.items()} == {
+        "bgt": 12,
+        "cbt": 8,
+    }
+
+
+def test_one_structure_has_one_set_of_files(load):
+    project = load(entry("smiles: C(CC)CC, xi: 0.5"))
+    paths = {files.states_file(project.study(name), "tt", "hf") for name in ("x", "pentane")}
+    assert paths == {"results/pentane/conformers/tt/hf/states.json"}
+
+
+@pytest.mark.parametrize("path", sorted(CONFIG.glob("*.yaml")), ids=lambda path: path.name)
+def test_the_shipped_configs_are_valid(path):
+    assert parse_config(read_yaml(path)).studies
+
+
+def test_every_key_is_documented():
+    documented = set(re.findall(r"^\| `(\w+)`", (CONFIG / "README.md").read_text(), re.MULTILINE))
+    assert documented == {*ConfigFile.model_fields, "name", "smiles", "file"}

@@ -1,0 +1,153 @@
+"""One finished run, in a path with spaces, and what further runs then do and leave undone."""
+
+import json
+import re
+import shutil
+
+import numpy as np
+import pytest
+from workdir import HARTREE_FOCK, Workdir
+
+from posbind import machine
+from posbind.cli import main
+
+COLUMNS = """molecule smiles temperature_K geometry ensemble n_conformers n_hartree_fock binding_meV
+binding_stderr_meV binding_spread_meV second_binding_meV second_bound_fraction reference_binding_meV
+bgt_peak_meV bgt_shift_meV bgt_fwhm_meV cbt_peak_meV cbt_shift_meV cbt_fwhm_meV pyscf_version"""
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    work = Workdir(tmp_path_factory.mktemp("run") / "a folder", molecules=["butane"])
+    work.output = work.run()
+    return work
+
+
+@pytest.fixture
+def work(finished):
+    yield finished
+    finished.configure()
+
+
+def test_the_summary_follows_from_the_conformers(work):
+    (row,), (trans, gauche) = (
+        work.table("butane_T300.csv"),
+        work.table("butane/T300/conformers.csv"),
+    )
+    assert set(COLUMNS.split()) <= set(row)
+    assert [row[key] for key in ("geometry", "ensemble", "n_conformers", "second_binding_meV")] == [
+        "hf",
+        "all",
+        "2",
+        "",
+    ]
+    ratio = 2 * np.exp(-float(gauche["energy_meV"]) / 25.852)
+    mean = (float(trans["binding_meV"]) + ratio * float(gauche["binding_meV"])) / (1 + ratio)
+    assert float(row["binding_meV"]) == pytest.approx(mean, abs=1e-3)
+    curve = work.table("butane_temperature.csv")
+    assert [r["binding_meV"] for r in curve if (r["temperature_K"], r["xi"]) == ("300", "1")] == [
+        row["binding_meV"]
+    ]
+    spectrum = [r for r in work.table("butane/T300/zeff_bgt.csv") if float(r["energy_meV"]) > 200]
+    top = max(spectrum, key=lambda r: float(r["zeff_average"]))
+    assert float(top["energy_meV"]) == pytest.approx(float(row["bgt_peak_meV"]), abs=0.5)
+
+
+def test_logs_hold_cycles_and_steps(work):
+    log = (work.path / "results/butane/conformers/g+").glob("hf*/geometry.log")
+    assert re.search(r"SCF cycle 2.*Optimizer step 2", next(log).read_text(), re.DOTALL)
+
+
+def test_the_run_was_held_to_this_machine(work):
+    assert f"Provided cores: {min(32, machine.usable_cores())}" in work.output
+    assert re.search(r"Provided resources: .*mem_mb=\d+", work.output)
+
+
+def test_a_second_run_does_nothing(work):
+    assert "Nothing to be done" in work.run()
+
+
+def test_a_new_temperature_beam_or_name_repeats_no_hartree_fock(work):
+    beams = {"warm": {"theta_meV": 30, "sigma_meV": 15}}
+    work.configure(
+        temperatures=[300, 77], beams=beams, molecules=["butane", {"name": "b", "smiles": "C(C)CC"}]
+    )
+    jobs = work.planned()
+    assert (jobs["summarize_molecule"], jobs["compute_spectrum"]) == (4, 10)
+    assert not (HARTREE_FOCK | {"solve_positron"}) & set(jobs)
+
+
+def test_a_new_molecule_adds_only_its_own_jobs(work):
+    work.configure(molecules=["butane", "propane"])
+    assert [work.planned()[rule] for rule in sorted(HARTREE_FOCK)] == [1, 1, 1]
+
+
+def test_a_new_rho_repeats_the_positron_but_no_scf(work):
+    work.configure(rho_bohr=2.1)
+    jobs = work.planned()
+    assert (jobs["solve_positron"], jobs["summarize_molecule"]) == (2, 1)
+    assert not HARTREE_FOCK & set(jobs)
+
+
+def test_a_new_basis_repeats_what_depends_on_it(work):
+    work.configure(basis="3-21G")
+    jobs = work.planned()
+    assert [jobs[rule] for rule in ("optimize_geometry", "compute_density", "compute_hessian")] == [
+        2,
+        2,
+        0,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("target", "message"),
+    [("hexxane_T300.csv", "nearest match is 'hexane'"), ("butane_T-5.csv", "negative temperature")],
+)
+def test_a_bad_target_is_refused_by_name(work, target, message):
+    assert message in work.run(f"results/{target}", succeeds=False)
+
+
+def test_a_damaged_file_is_named_and_gives_no_average(work, tmp_path):
+    shutil.copytree(work.path / "results", tmp_path / "results")
+    states = next((tmp_path / "results/butane/conformers/g+").glob("hf*/states*.json"))
+    states.write_text(states.read_text().replace('"binding_meV": [', '"binding_meV": [1'))
+    output = Workdir(tmp_path).run("results/butane/T77/conformers.csv", succeeds=False)
+    assert f"{states.relative_to(tmp_path)} is damaged" in output
+    assert not (tmp_path / "results/butane/T77/conformers.csv").exists()
+
+
+def test_wave_functions_and_the_report(work):
+    work.run("results/butane/wavefunctions/g-_state1.cube")
+    assert (work.path / "results/butane/wavefunctions/g-_state1.png").stat().st_size > 20_000
+    work.run("--report", work.path / "report.html")
+    assert "resonant annihilation spectrum" in (work.path / "report.html").read_text()
+
+
+def test_infer_and_fit_recover_what_the_workflow_computed(work, capsys, tmp_path):
+    (row,), common = work.table("butane_T300.csv"), ["--directory", str(work.path), "--json"]
+    assert (
+        main(["infer", "Butane", "--binding", row["binding_meV"], "--error", "0.02", *common]) == 0
+    )
+    assert json.loads(capsys.readouterr().out)["estimate"] == pytest.approx(300, abs=0.1)
+    spectrum = work.table("butane/T300/zeff_cbt.csv")[::4]
+    noise = np.random.default_rng(0).normal(0, 0.05, len(spectrum))
+    lines = [
+        f"{r['energy_meV']}\t{float(r['zeff_average']) + 9 + n}"
+        for r, n in zip(spectrum, noise, strict=True)
+    ]
+    (tmp_path / "scan.txt").write_text("\n".join(lines))
+    fit = [
+        "fit",
+        str(tmp_path / "scan.txt"),
+        "--molecule",
+        "butane",
+        "--beam",
+        "CBT",
+        "--broaden",
+        "300",
+    ]
+    assert main([*fit, *common]) == 0
+    assert json.loads(capsys.readouterr().out)["binding_meV"] == pytest.approx(
+        float(row["binding_meV"]), abs=0.02
+    )
+    assert (tmp_path / "scan_fit.png").exists()

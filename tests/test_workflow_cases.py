@@ -1,0 +1,99 @@
+"""Other kinds of molecule, ensemble and executor, each through real Snakemake."""
+
+import subprocess
+
+import pytest
+from workdir import ROOT, Workdir
+
+from posbind.installation import snakefile
+
+WATER = "3\n\nO 0 0 0\nH 0.96 0 0\nH -0.24 0.93 0\n"
+
+
+def test_unbound_deeply_bound_and_given_molecules_have_sensible_rows(tmp_path):
+    (tmp_path / "water.xyz").write_text(WATER)
+    molecules = [
+        {"name": "deep", "smiles": "C", "rho_bohr": 1.4},
+        {"name": "water", "file": "water.xyz", "rho_bohr": 1.4},
+    ]
+    work = Workdir(tmp_path, molecules=molecules, geometry="mmff")
+    work.run("results/methane_T0.csv", "results/deep_Tinf.csv", "results/water_T298.15.csv")
+    (methane,), (deep,), (water,) = map(
+        work.table, ("methane_T0.csv", "deep_Tinf.csv", "water_T298.15.csv")
+    )
+    assert [methane[key] for key in ("binding_meV", "bgt_peak_meV", "lifetime_ns")] == ["0", "", ""]
+    assert (float(deep["binding_meV"]) > 400, deep["cbt_peak_meV"], deep["temperature_K"]) == (
+        True,
+        "",
+        "inf",
+    )
+    assert (water["geometry"], water["bgt_fwhm_meV"]) == ("given", "")
+    assert max(float(row["zeff_average"]) for row in work.table("water/T298.15/zeff_bgt.csv")) > 0
+
+
+def test_searched_and_multilevel_ensembles(tmp_path):
+    molecules = [
+        {"name": "ring", "smiles": "C1CCCCC1", "search_attempts": 40},
+        {"name": "two_levels", "smiles": "CCCC", "ensemble": "multilevel"},
+    ]
+    work = Workdir(tmp_path, molecules=molecules, geometry="mmff")
+    work.run(*(f"results/{name}/T600/conformers.csv" for name in ("ring", "two_levels", "butane")))
+    chair, twist = work.table("ring/T600/conformers.csv")
+    assert (chair["degeneracy"], twist["degeneracy"]) == ("1", "3")
+    assert float(twist["energy_meV"]) == pytest.approx(257, abs=1)  # MMFF94's 5.93 kcal/mol
+    tables = (work.table(f"{name}/T600/conformers.csv") for name in ("two_levels", "butane"))
+    estimate, exact = (
+        sum(float(r["population"]) * float(r["binding_meV"]) for r in t) for t in tables
+    )
+    assert estimate == pytest.approx(exact, abs=0.1)
+
+
+def test_one_failing_conformer_is_named_and_stops_only_its_average(tmp_path):
+    knot = "g+g-g+g-g+g-g+"
+    entry = {"name": "knotted", "smiles": "C" * 10, "conformers": [knot], "allow_strained": True}
+    work = Workdir(tmp_path, molecules=[entry])
+    targets = [
+        f"results/decane/conformers/{label}/mmff/geometry.xyz" for label in (knot, "ttttttt")
+    ]
+    assert f"decane {knot}: MMFF94 has no minimum" in work.run(*targets, succeeds=False)
+    assert [(tmp_path / target).exists() for target in targets] == [False, True]
+
+
+def test_the_generic_profile_submits_heavy_jobs_with_their_resources(tmp_path):
+    submit = tmp_path / "submit"
+    submit.write_text(
+        f'#!/bin/bash\necho "$1 $2 $3" >> {tmp_path}/submitted\nbash "$4" >/dev/null 2>&1 &\necho $!\n'
+    )
+    submit.chmod(0o755)
+    work = Workdir(tmp_path, geometry="mmff")
+    command = f"{submit} {{rule}} {{resources.mem_mb}} {{resources.runtime}}"
+    work.run(
+        *("results/propane_T300.csv", "--profile", ROOT / "profiles/generic"),
+        *("--cluster-generic-submit-cmd", command, "--seconds-between-status-checks", "1"),
+    )
+    submitted = [line.split() for line in (tmp_path / "submitted").read_text().splitlines()]
+    assert {rule for rule, *_ in submitted} == {
+        "compute_density",
+        "compute_hessian",
+        "solve_positron",
+    }
+    assert all(int(memory) >= 500 and int(minutes) >= 10 for _, memory, minutes in submitted)
+    assert float(work.table("propane_T300.csv")[0]["binding_meV"]) > 0
+
+
+def test_the_workflow_runs_as_a_module(tmp_path):
+    config = {
+        "basis": "sto-3g",
+        "search_attempts": 4,
+        "molecules": [{"name": "water", "smiles": "O"}],
+    }
+    (tmp_path / "Snakefile").write_text(
+        f"module posbind:\n    snakefile: {snakefile()!r}\n    config: {config!r}\n    prefix: 'inner'\n\n"
+        "use rule * from posbind as posbind_*\n"
+    )
+    target = "inner/results/water/T300/conformers.csv"
+    done = subprocess.run(
+        ["snakemake", "--cores", "2", target], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert (tmp_path / target).read_text().splitlines()[1].startswith("c1,1,,0,1,")
