@@ -1,11 +1,11 @@
-"""posbind: positron binding energies and annihilation spectra, averaged over conformers."""
+# posbind: positron binding energies and annihilation spectra, averaged over conformers.
 
 import sys
 from pathlib import Path
 
 from snakemake.utils import min_version
 
-min_version("9.0")
+min_version("9.27")
 
 # A checkout uses its own library; an installed workflow uses the installed one.
 _library = Path(str(workflow.current_basedir)) / "workflow" / "scripts"
@@ -24,9 +24,9 @@ report: "workflow/report/workflow.rst"
 
 
 rule all:
+    default_target: True
     input:
         default_targets,
-    default_target: True
 
 
 include: "workflow/rules/conformers.smk"

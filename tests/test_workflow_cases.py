@@ -62,7 +62,8 @@ def test_one_failing_conformer_is_named_and_stops_only_its_average(tmp_path):
 def test_the_generic_profile_submits_heavy_jobs_with_their_resources(tmp_path):
     submit = tmp_path / "submit"
     submit.write_text(
-        f'#!/bin/bash\necho "$1 $2 $3" >> {tmp_path}/submitted\nbash "$4" >/dev/null 2>&1 &\necho $!\n'
+        f'#!/bin/bash\necho "$1 $2 $3" >> {tmp_path}/submitted\n'
+        'bash "$4" >/dev/null 2>&1 &\necho $!\n'
     )
     submit.chmod(0o755)
     work = Workdir(tmp_path, geometry="mmff")
@@ -88,7 +89,8 @@ def test_the_workflow_runs_as_a_module(tmp_path):
         "molecules": [{"name": "water", "smiles": "O"}],
     }
     (tmp_path / "Snakefile").write_text(
-        f"module posbind:\n    snakefile: {snakefile()!r}\n    config: {config!r}\n    prefix: 'inner'\n\n"
+        f"module posbind:\n    snakefile: {snakefile()!r}\n    config: {config!r}\n"
+        "    prefix: 'inner'\n\n"
         "use rule * from posbind as posbind_*\n"
     )
     target = "inner/results/water/T300/conformers.csv"

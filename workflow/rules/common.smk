@@ -1,4 +1,4 @@
-"""The glue between Snakemake and the library's config and planner."""
+# The glue between Snakemake and the library's config and planner.
 
 import sys
 from contextlib import contextmanager
@@ -42,7 +42,9 @@ def load_project():
             return parse_config(config)
         given = workflow.config_settings
         folders = [] if given.replace_workflow_config else [Path(), Path(workflow.basedir)]
-        defaults = [f / "config/config.yaml" for f in folders if (f / "config/config.yaml").exists()]
+        defaults = [
+            f / "config/config.yaml" for f in folders if (f / "config/config.yaml").exists()
+        ]
         raw = {}
         for path in [*defaults[:1], *given.configfiles]:
             raw = merged(raw, read_yaml(path))

@@ -1,4 +1,4 @@
-"""From a molecule to the starting geometry of each conformer."""
+# From a molecule to the starting geometry of each conformer.
 
 SEARCH_CONFORMERS = Planned(conformer_jobs.search_conformers)
 
@@ -11,6 +11,8 @@ checkpoint search_conformers:
         "results/{species}/search{variant}.json",
     log:
         "results/{species}/search{variant}.log",
+    conda:
+        "../../envs/environment.yaml"
     threads: SEARCH_CONFORMERS.threads
     resources:
         mem_mb=SEARCH_CONFORMERS.memory,
@@ -33,6 +35,8 @@ rule relax_conformer:
     log:
         "results/{species}/conformers/{label}/{level}{site}/geometry.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     threads: RELAX_CONFORMER.threads
     resources:
         mem_mb=RELAX_CONFORMER.memory,

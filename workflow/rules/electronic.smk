@@ -1,4 +1,4 @@
-"""Hartree-Fock: geometries, densities and force constants."""
+# Hartree-Fock: geometries, densities and force constants.
 
 OPTIMIZE_GEOMETRY = Planned(conformer_jobs.optimize_geometry)
 
@@ -11,6 +11,8 @@ rule optimize_geometry:
         "results/{species}/conformers/{label}/hf{site}/geometry.xyz",
     log:
         "results/{species}/conformers/{label}/hf{site}/geometry.log",
+    conda:
+        "../../envs/environment.yaml"
     threads: OPTIMIZE_GEOMETRY.threads
     resources:
         mem_mb=OPTIMIZE_GEOMETRY.memory,
@@ -32,6 +34,8 @@ rule compute_density:
         "results/{species}/conformers/{label}/{level}{site}/density{variant}.npz",
     log:
         "results/{species}/conformers/{label}/{level}{site}/density{variant}.log",
+    conda:
+        "../../envs/environment.yaml"
     threads: COMPUTE_DENSITY.threads
     resources:
         mem_mb=COMPUTE_DENSITY.memory,
@@ -53,6 +57,8 @@ rule compute_hessian:
         "results/{species}/hessian{variant}.npz",
     log:
         "results/{species}/hessian{variant}.log",
+    conda:
+        "../../envs/environment.yaml"
     threads: COMPUTE_HESSIAN.threads
     resources:
         mem_mb=COMPUTE_HESSIAN.memory,

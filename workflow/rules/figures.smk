@@ -1,4 +1,4 @@
-"""Pictures of wave functions."""
+# Pictures of wave functions.
 
 DRAW_WAVEFUNCTION = Planned(result_jobs.draw_wavefunction)
 
@@ -10,11 +10,19 @@ rule draw_wavefunction:
     output:
         cube="results/{molecule}/wavefunctions/{label}_state{state}.cube",
         table="results/{molecule}/wavefunctions/{label}_state{state}.csv",
-        png=reported("results/{molecule}/wavefunctions/{label}_state{state}.png", "wavefunction", "{molecule}", conformer="{label}", state="{state}"),
+        png=reported(
+            "results/{molecule}/wavefunctions/{label}_state{state}.png",
+            "wavefunction",
+            "{molecule}",
+            conformer="{label}",
+            state="{state}",
+        ),
         pdf="results/{molecule}/wavefunctions/{label}_state{state}.pdf",
     log:
         "results/{molecule}/wavefunctions/{label}_state{state}.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     threads: DRAW_WAVEFUNCTION.threads
     resources:
         mem_mb=DRAW_WAVEFUNCTION.memory,

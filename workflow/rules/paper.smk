@@ -1,4 +1,4 @@
-"""The tables and figures of Swann and Gribakin (2020). Run with `./run paper`."""
+# The tables and figures of Swann and Gribakin (2020). Run with `./run paper`.
 
 from posbind.paper.calculations import FIGURES, TABLES
 
@@ -22,6 +22,8 @@ rule reproduce_paper:
     log:
         "results/paper/paper.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     threads: REPRODUCE_PAPER.threads
     resources:
         mem_mb=REPRODUCE_PAPER.memory,
@@ -43,6 +45,8 @@ rule fit_model_charges:
         "results/fits/model_charges.json",
     log:
         "results/fits/model_charges.log",
+    conda:
+        "../../envs/environment.yaml"
     threads: FIT_MODEL_CHARGES.threads
     resources:
         mem_mb=FIT_MODEL_CHARGES.memory,

@@ -1,4 +1,4 @@
-"""The positron's bound states."""
+# The positron's bound states.
 
 SOLVE_POSITRON = Planned(conformer_jobs.solve_positron)
 
@@ -11,6 +11,8 @@ rule solve_positron:
         "results/{species}/conformers/{label}/{level}{site}/states{variant}.json",
     log:
         "results/{species}/conformers/{label}/{level}{site}/states{variant}.log",
+    conda:
+        "../../envs/environment.yaml"
     threads: SOLVE_POSITRON.threads
     resources:
         mem_mb=SOLVE_POSITRON.memory,
@@ -32,6 +34,8 @@ rule screen_conformers:
         "results/{species}/screening{variant}/batch{batch}.json",
     log:
         "results/{species}/screening{variant}/batch{batch}.log",
+    conda:
+        "../../envs/environment.yaml"
     threads: SCREEN_CONFORMERS.threads
     resources:
         mem_mb=SCREEN_CONFORMERS.memory,

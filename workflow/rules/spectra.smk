@@ -1,4 +1,4 @@
-"""Vibrations and the annihilation spectrum."""
+# Vibrations and the annihilation spectrum.
 
 SCALE_FREQUENCIES = Planned(result_jobs.scale_frequencies)
 
@@ -13,6 +13,8 @@ rule scale_frequencies:
     log:
         "results/{molecule}/frequencies.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     threads: SCALE_FREQUENCIES.threads
     resources:
         mem_mb=SCALE_FREQUENCIES.memory,
@@ -31,12 +33,26 @@ rule compute_spectrum:
     input:
         unpack(COMPUTE_SPECTRUM.inputs),
     output:
-        table=reported("results/{molecule}/T{temperature}/zeff_{beam}.csv", "spectrum", "{molecule}", kelvin="{temperature}", beam="{beam}"),
-        png=reported("results/{molecule}/T{temperature}/zeff_{beam}.png", "spectrum", "{molecule}", kelvin="{temperature}", beam="{beam}"),
+        table=reported(
+            "results/{molecule}/T{temperature}/zeff_{beam}.csv",
+            "spectrum",
+            "{molecule}",
+            kelvin="{temperature}",
+            beam="{beam}",
+        ),
+        png=reported(
+            "results/{molecule}/T{temperature}/zeff_{beam}.png",
+            "spectrum",
+            "{molecule}",
+            kelvin="{temperature}",
+            beam="{beam}",
+        ),
         pdf="results/{molecule}/T{temperature}/zeff_{beam}.pdf",
     log:
         "results/{molecule}/T{temperature}/zeff_{beam}.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     threads: COMPUTE_SPECTRUM.threads
     resources:
         mem_mb=COMPUTE_SPECTRUM.memory,

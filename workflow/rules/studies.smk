@@ -1,4 +1,5 @@
-"""Comparisons with experiment, and the fit of the cutoff radii. Run with `./run studies`."""
+# Comparisons with experiment, and the fit of the cutoff radii. Run with `./run studies`.
+
 
 rule studies:
     input:
@@ -17,6 +18,8 @@ rule tabulate_response:
         "results/fits/response/{molecule}.npz",
     log:
         "results/fits/response/{molecule}.log",
+    conda:
+        "../../envs/environment.yaml"
     threads: TABULATE_RESPONSE.threads
     resources:
         mem_mb=TABULATE_RESPONSE.memory,
@@ -42,6 +45,8 @@ rule fit_cutoff_radii:
     log:
         "results/fits/cutoff_radii.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     threads: FIT_CUTOFF_RADII.threads
     resources:
         mem_mb=FIT_CUTOFF_RADII.memory,
@@ -63,12 +68,16 @@ rule compare_alkanes:
         table=reported("results/studies/alkanes.csv", "alkanes", "Experiment"),
         png=reported("results/studies/alkanes.png", "alkanes", "Experiment"),
         pdf="results/studies/alkanes.pdf",
-        contact_table=reported("results/studies/contact_density.csv", "contact_density", "Experiment"),
+        contact_table=reported(
+            "results/studies/contact_density.csv", "contact_density", "Experiment"
+        ),
         contact_png=reported("results/studies/contact_density.png", "contact_density", "Experiment"),
         contact_pdf="results/studies/contact_density.pdf",
     log:
         "results/studies/alkanes.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     threads: COMPARE_ALKANES.threads
     resources:
         mem_mb=COMPARE_ALKANES.memory,

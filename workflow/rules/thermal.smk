@@ -1,4 +1,4 @@
-"""Averages over conformers."""
+# Averages over conformers.
 
 AVERAGE_CONFORMERS = Planned(result_jobs.average_conformers, searched)
 
@@ -9,13 +9,30 @@ rule average_conformers:
         unpack(AVERAGE_CONFORMERS.inputs),
     output:
         ensemble="results/{molecule}/T{temperature}/ensemble.json",
-        conformers=reported("results/{molecule}/T{temperature}/conformers.csv", "conformers", "{molecule}", kelvin="{temperature}"),
-        table=reported("results/{molecule}/T{temperature}/distribution.csv", "distribution", "{molecule}", kelvin="{temperature}"),
-        png=reported("results/{molecule}/T{temperature}/distribution.png", "distribution", "{molecule}", kelvin="{temperature}"),
+        conformers=reported(
+            "results/{molecule}/T{temperature}/conformers.csv",
+            "conformers",
+            "{molecule}",
+            kelvin="{temperature}",
+        ),
+        table=reported(
+            "results/{molecule}/T{temperature}/distribution.csv",
+            "distribution",
+            "{molecule}",
+            kelvin="{temperature}",
+        ),
+        png=reported(
+            "results/{molecule}/T{temperature}/distribution.png",
+            "distribution",
+            "{molecule}",
+            kelvin="{temperature}",
+        ),
         pdf="results/{molecule}/T{temperature}/distribution.pdf",
     log:
         "results/{molecule}/T{temperature}/ensemble.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     threads: AVERAGE_CONFORMERS.threads
     resources:
         mem_mb=AVERAGE_CONFORMERS.memory,
@@ -40,6 +57,8 @@ rule trace_temperature:
     log:
         "results/{molecule}/temperature.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     threads: TRACE_TEMPERATURE.threads
     resources:
         mem_mb=TRACE_TEMPERATURE.memory,
@@ -58,10 +77,17 @@ rule summarize_molecule:
     input:
         unpack(SUMMARIZE_MOLECULE.inputs),
     output:
-        table=reported("results/{molecule}_T{temperature}.csv", "summary", "{molecule}", kelvin="{temperature}"),
+        table=reported(
+            "results/{molecule}_T{temperature}.csv",
+            "summary",
+            "{molecule}",
+            kelvin="{temperature}",
+        ),
     log:
         "results/{molecule}/T{temperature}/summary.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     threads: SUMMARIZE_MOLECULE.threads
     resources:
         mem_mb=SUMMARIZE_MOLECULE.memory,

@@ -2,6 +2,7 @@
 
 import shlex
 from argparse import Namespace
+from pathlib import Path
 
 from posbind.errors import InputError
 from posbind.installation import workflow_root
@@ -29,7 +30,7 @@ def run(options: Namespace) -> tuple[Record, str]:
         if path.is_file()
     ]
     texts = {path.relative_to(root): path.read_text(encoding="utf-8") for path in templates}
-    for name, text in {"Snakefile": _SNAKEFILE, **texts}.items():
+    for name, text in {Path("Snakefile"): _SNAKEFILE, **texts}.items():
         if not (directory / name).exists():
             write_text(directory / name, text)
     return (

@@ -118,7 +118,9 @@ class Study:
             "ensemble": self.ensemble,
             "listed": self.listed(temperature) if self.ensemble == "listed" else (),
         }
-        return Averaging(**self.options.model_dump(include=set(Averaging.model_fields)) | decided)
+        return Averaging.model_validate(
+            self.options.model_dump(include=set(Averaging.model_fields)) | decided
+        )
 
 
 def _check_geometry(study: Study) -> None:

@@ -34,7 +34,7 @@ class Found:
 
 
 def _torsions(mol: Chem.Mol, skeleton: Skeleton) -> list[tuple[int, ...]]:
-    torsions = []
+    torsions: list[tuple[int, ...]] = []
     for b, c in mol.GetSubstructMatches(_ROTATABLE):
         ends = [
             [n.GetIdx() for n in mol.GetAtomWithIdx(own).GetNeighbors() if n.GetIdx() != other]

@@ -86,7 +86,13 @@ def _draw_surface(axes: Axes, triangles: Array, colour: str) -> None:
     normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
     lit = np.abs(normals @ _LIGHT) / np.maximum(np.linalg.norm(normals, axis=1), 1e-12)
     shades = np.clip(np.outer(0.55 + 0.45 * lit, to_rgb(colour)) + 0.35 * lit[:, None] ** 12, 0, 1)
-    style = {"alpha": 0.2, "linewidths": 0, "antialiased": False, "rasterized": True, "zorder": 1}
+    style: Record = {
+        "alpha": 0.2,
+        "linewidths": 0,
+        "antialiased": False,
+        "rasterized": True,
+        "zorder": 1,
+    }
     axes.add_collection(PolyCollection(list(triangles[:, :, :2]), facecolors=shades, **style))
 
 

@@ -38,7 +38,7 @@ class Molecule(Frozen):
         if self.structure is None:
             return Chem.AddHs(Chem.MolFromSmiles(self.smiles))
         keep_hydrogens = Chem.SmilesParserParams()
-        keep_hydrogens.removeHs = False  # type: ignore[assignment]
+        keep_hydrogens.removeHs = False
         mol = Chem.MolFromSmiles(self.structure.atoms, keep_hydrogens)
         order = np.argsort([atom.GetAtomMapNum() for atom in mol.GetAtoms()])
         return Chem.RenumberAtoms(mol, order.tolist())

@@ -61,7 +61,8 @@ def _polarizability(results: Results) -> Panel:
         binding = _first(results.ensemble(CONSTITUTION[row["molecule"]]).reference)
         groups.setdefault(group, []).append((alpha, binding))
     curves = [
-        Curve(name, *np.transpose(points), kind="open points") for name, points in groups.items()
+        Curve(name, [x for x, _ in points], [y for _, y in points], "open points")
+        for name, points in groups.items()
     ]
     return Panel("Dipole polarizability (a.u.)", chart.BINDING, curves)
 

@@ -58,7 +58,7 @@ def lineshape(
         populations[populations > 0],
     )
     _, bins = np.unique(np.round(offsets / MEV), return_inverse=True)
-    pooled = np.bincount(bins, populations)
+    pooled = np.bincount(bins, populations).astype(float)
     return Lineshape(modes, beam, np.bincount(bins, populations * offsets) / pooled, pooled)
 
 

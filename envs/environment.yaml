@@ -1,0 +1,26 @@
+# conda env create -f envs/environment.yaml && conda activate posbind && pip install .
+name: posbind
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - pip
+  # The builds that the results were validated with.
+  - pip:
+      - dftd4==4.3.1
+      - geometric==1.1.1
+      - matplotlib==3.11.2
+      - numba==0.68.1
+      - numpy==2.4.6
+      - psutil==7.2.2
+      - pydantic==2.14.4
+      - pyscf==2.15.1
+      - pyyaml==6.0.5
+      - rdkit==2026.9.3
+      - scikit-image==0.26.0
+      - scipy==1.17.1
+      - snakemake==9.27.2
+      - snakemake-executor-plugin-cluster-generic==1.0.9
+      - snakemake-executor-plugin-slurm==2.8.0
+      - threadpoolctl==3.8.0
