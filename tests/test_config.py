@@ -19,7 +19,8 @@ def load(tmp_path):
     def _load(text, encoding="utf-8"):
         (tmp_path / "config.yaml").write_bytes(text.encode(encoding))
         project = parse_config(read_yaml(tmp_path / "config.yaml"))
-        default_targets(project)
+        if project.studies:
+            default_targets(project)
         return project
 
     return _load

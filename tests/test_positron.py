@@ -19,7 +19,7 @@ from posbind.positron.parameters import positron_model
 from posbind.positron.solution import solve_density
 from posbind.positron.states import bound_states, solve_positron
 from posbind.positron.static import static_potential
-from posbind.positron.surrogate import cheap_binding
+from posbind.positron.surrogate import cheap_binding, sites
 from posbind.positron.wavefunction import on_grid, write_cube
 from posbind.settings import (
     Electrons,
@@ -151,7 +151,15 @@ def test_the_cube_holds_a_normalized_state_and_the_atoms(density_of, tmp_path):
 def test_the_cheap_level_is_neutral_and_near_the_full_one(density_of):
     study, density = density_of("CCCCCCC", "ttg+g+")
     fit, model = fitted("model_charges"), study.positron
-    counts = {"C": 7, "H": 16, "CH": 16, "CC": 6}
+    counts = {site: len(points) for site, points in sites(density.geometry).items()}
+    assert [counts[site] for site in ("C", "methyl", "CH", "CC", "HCH", "CCC")] == [
+        7,
+        2,
+        16,
+        6,
+        11,
+        5,
+    ]
     assert np.dot([counts[site] for site, _ in fit["clouds"]], fit["charges"]) == pytest.approx(
         58, abs=1e-8
     )

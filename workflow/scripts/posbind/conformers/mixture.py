@@ -124,8 +124,8 @@ def planned_draws(carbons: int, target_mev: float) -> tuple[int, int]:
     They follow from the chain length, not from the results, because stopping when the error
     looks small would bias both the mean and its error.
     """
-    spread, residual = 2.0 * max(1, carbons - 5), 0.11 * max(1, carbons - 5)
+    spread, residual = 2.0 * max(1, carbons - 5), 0.07 * max(1, carbons - 5)
     batches = math.ceil(1.8 * (spread / target_mev) ** 2 / BATCH_DRAWS)
     if batches * BATCH_DRAWS > MAX_DRAWS:
         raise InputError(f"That error needs over {MAX_DRAWS:,} draws. Raise `target_stderr_meV`.")
-    return batches * BATCH_DRAWS, max(8, math.ceil(10 * (residual / target_mev) ** 2))
+    return batches * BATCH_DRAWS, max(6, math.ceil(10 * (residual / target_mev) ** 2))

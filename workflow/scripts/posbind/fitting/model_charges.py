@@ -3,11 +3,14 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import scipy.linalg
 from pyscf import gto
 
+from posbind.conformers.chains import relax_chain
+from posbind.conformers.labels import all_trans
 from posbind.electronic.density import Density, fit_mol
 from posbind.molecules.molecule import Molecule
 from posbind.positron.basis import s_products
@@ -22,11 +25,7 @@ log = logging.getLogger(__name__)
 
 # meV² per hartree of misfit self-energy on one carbon. It holds the charges near the true
 # density, which the binding energies alone do not.
-STIFFNESS = 300.0
-# Rows: how many of each site a chain gains with each carbon, and how many more its ends have.
-_SITE_COUNTS = [{"C": 1, "H": 2, "CH": 2, "CC": 1}, {"C": 0, "H": 2, "CH": 2, "CC": -1}]
-_NEUTRALITY = np.array([[counts[site] for site, _ in CLOUDS] for counts in _SITE_COUNTS], float)
-_ELECTRONS = np.array([8.0, 2.0])
+STIFFNESS = 50.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,9 +72,18 @@ def _density_normal_equations(density: Density) -> Array:
     return np.asarray(summed.T @ sides / len(positions["C"]))
 
 
+@cache
+def _neutrality() -> tuple[Array, Array]:
+    """Counts of sites are linear in the chain's length, so two neutral chains make all neutral."""
+    chains = [relax_chain(carbons, all_trans(carbons))[0] for carbons in (4, 5)]
+    counts = [[len(sites(chain)[site]) for site, _ in CLOUDS] for chain in chains]
+    return np.array(counts), np.array([chain.charges.sum() for chain in chains])
+
+
 def _neutral_minimum(matrix: Array, side: Array) -> Array:
-    system = np.block([[matrix, _NEUTRALITY.T], [_NEUTRALITY, np.zeros((2, 2))]])
-    return np.linalg.solve(system, np.concatenate([side, _ELECTRONS]))[: len(CLOUDS)]
+    counts, electrons = _neutrality()
+    system = np.block([[matrix, counts.T], [counts, np.zeros((2, 2))]])
+    return np.linalg.solve(system, np.concatenate([side, electrons]))[: len(CLOUDS)]
 
 
 def fit_model_charges(training: Sequence[tuple[Density, Array]]) -> Record:

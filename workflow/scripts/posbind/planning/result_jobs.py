@@ -45,6 +45,8 @@ def has_curve(study: Study) -> bool:
 
 def default_targets(project: Project) -> list[str]:
     studies = project.studies.values()
+    if not studies:
+        raise InputError("The config lists no molecules. Add some, as in `molecules: [pentane]`.")
     for study in studies:
         for temperature in project.temperatures:
             study.averaging(temperature)

@@ -20,6 +20,8 @@ CLOUDS = (
     *(("C", exponent) for exponent in (14.0, 2.0, 0.5, 0.18)),
     *(("H", exponent) for exponent in (1.5, 0.35, 0.12)),
     *((bond, exponent) for bond in ("CH", "CC") for exponent in (0.9, 0.3)),
+    *(("methyl", exponent) for exponent in (0.5, 0.18)),
+    *(("beyond H", 0.5), ("HCH", 0.4), ("CCC", 0.4)),
 )
 # The positron avoids the nuclei, so the tightest functions can go, and hydrogen's softest too.
 _BASIS = {
@@ -29,15 +31,27 @@ _BASIS = {
 
 
 def sites(geometry: Geometry) -> dict[str, Array]:
-    symbols = np.array(geometry.symbols)
-    carbons, hydrogens = geometry.coords[symbols == "C"], geometry.coords[symbols == "H"]
-    bonded = np.argwhere(np.triu(cdist(carbons, carbons) < 1.8 * ANGSTROM, 1))
-    owners = carbons[cdist(hydrogens, carbons).argmin(axis=1)]
+    """Atoms, points along the bonds, and the midpoints of two atoms that share a carbon."""
+    coords, is_carbon = geometry.coords, np.array(geometry.symbols) == "C"
+    distances, reach = cdist(coords, coords), np.where(is_carbon, 0.9, 0.45) * ANGSTROM
+    bonded = (distances > 0) & (distances < np.add.outer(reach, reach))
+    carbons_in_pair = np.add.outer(1 * is_carbon, 1 * is_carbon)
+    geminal = (1 * bonded) @ bonded > 0
+
+    def pairs(related: np.ndarray, carbons: int) -> Array:
+        return coords[np.argwhere(np.triu(related & (carbons_in_pair == carbons), 1))]
+
+    hydrogens = coords[~is_carbon]
+    owners = coords[bonded[~is_carbon].argmax(axis=1)]
     return {
-        "C": carbons,
+        "C": coords[is_carbon],
+        "methyl": coords[is_carbon & (bonded @ (1 * is_carbon) == 1)],
         "H": hydrogens,
         "CH": (owners + hydrogens) / 2,
-        "CC": carbons[bonded].mean(axis=1),
+        "beyond H": hydrogens + 0.3 * (hydrogens - owners),
+        "CC": pairs(bonded, 2).mean(axis=1),
+        "HCH": pairs(geminal, 0).mean(axis=1),
+        "CCC": pairs(geminal, 2).mean(axis=1),
     }
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -88,7 +89,7 @@ def _columns(preamble: list[str], data: list[Row], path: str) -> dict[str, int]:
                         f"{path}: is the column {names[filled[2]]!r} the error of Z_eff? "
                         "Call it `error` if so, and remove it if not."
                     )
-                return columns
+                return {role: index for role, index in columns.items() if role != "error" or index in filled}
     if len(filled) > 3:
         raise InputError(
             f"{path}, line {data[0][0]}, has {len(filled)} columns. Name them in a header (energy, "
@@ -157,18 +158,26 @@ def _energy_unit(stated: set[str], given: str | None, energies: Array, path: str
 
 
 def _data_rows(rows: list[Row], path: str) -> list[Row]:
-    """From the first row of numbers to the last. A title or a total may hold numbers too, but
-    starts with a word where the table's rows do not."""
+    """From the first row of numbers to the last, with any that has just one cell spoiled.
+
+    A title may hold numbers too, but it starts with a word and has another shape.
+    """
     numeric = [i for i, (_, cells) in enumerate(rows) if _is_data(cells)]
     if not numeric:
         raise InputError(f"{path} holds no rows of numbers. Give columns of energy and Z_eff.")
     numeric = [i for i in numeric if _is_number(next(filter(None, rows[i][1])))] or numeric
-    return rows[numeric[0] : numeric[-1] + 1]
+    typical = rows[numeric[len(numeric) // 2]][1]
+    numeric += [
+        i
+        for i, (_, cells) in enumerate(rows)
+        if len(cells) == len(typical) and sum(map(_is_number, cells)) >= sum(map(_is_number, typical)) - 1
+    ]
+    return rows[min(numeric) : max(numeric) + 1]
 
 
 def read_measured(path: str | Path, unit: str | None = None) -> Measured:
     """Energy, Z_eff and optionally its error. No line amid the numbers is ever skipped."""
-    text, name = read_text(path), str(path)
+    text, name = unicodedata.normalize("NFKC", read_text(path)), str(path)
     data = _data_rows(_split(text), name)
     preamble = text.split("\n")[: data[0][0] - 1]
     columns = _columns(preamble, data, name)
