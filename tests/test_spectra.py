@@ -134,7 +134,7 @@ def test_named_columns_may_come_in_any_order(tmp_path):
         ("0,2,12,5\n0,3,14,5\n", "4 columns"),
         ("200,5\n210,n/a\n220,7\n", "line 2"),
         ("E,Z,error\nNaN,5,1\n210,6,1\n220,7,1\n", "line 2"),
-        ("200,5\n210,6\n220,#REF!\n", "line 3"),
+        ("200,5\n210,6\n#REF!,7\n", "line 3"),
         ("200,5,1\n210,6,0\n", "not positive"),
         ("nothing here\n", "no rows of numbers"),
     ],

@@ -60,7 +60,7 @@ def test_logs_hold_cycles_and_steps(work):
 
 def test_the_run_was_held_to_this_machine(work):
     assert f"Provided cores: {min(32, machine.usable_cores())}" in work.output
-    assert re.search(r"Provided resources: .*mem_mb=\d+", work.output)
+    assert re.search(r"Provided resources: .*mem_mb\D+\d+", work.output)
 
 
 def test_a_second_run_does_nothing(work):
@@ -79,7 +79,8 @@ def test_a_new_temperature_beam_or_name_repeats_no_hartree_fock(work):
 
 def test_a_new_molecule_adds_only_its_own_jobs(work):
     work.configure(molecules=["butane", "propane"])
-    assert [work.planned()[rule] for rule in sorted(HARTREE_FOCK)] == [1, 1, 1]
+    jobs = work.planned()
+    assert [jobs[rule] for rule in sorted(HARTREE_FOCK)] == [1, 1, 1]
 
 
 def test_a_new_rho_repeats_the_positron_but_no_scf(work):

@@ -9,9 +9,10 @@ types:
   C_sp2_branched:
     smarts: "[#6X3;$(*(~[#6X3])(~[#6X3])~[#6X3])]"
     alpha_angstrom3: 1.896
-    radius: pi_carbon
+    radius: aromatic_carbon
+  C_aromatic: {smarts: "[c;!$(*=[#8])]", alpha_angstrom3: 1.352, radius: aromatic_carbon}
   C_carbonyl: {smarts: "[#6X3;$(*=[#8])]", alpha_angstrom3: 1.352, radius: polar_carbon}
-  C_sp2: {smarts: "[#6X3]", alpha_angstrom3: 1.352, radius: pi_carbon}
+  C_sp2: {smarts: "[#6X3]", alpha_angstrom3: 1.352, radius: alkene_carbon}
   N_sp: {smarts: "[#7;X1,$(*#*),$(*(=*)=*)]", alpha_angstrom3: 0.956, radius: nitrogen}
   N_pyridine: {smarts: "[#7X2]", alpha_angstrom3: 1.030, radius: nitrogen}
   N_pyrrole: {smarts: "[#7X3;a,$(*=*),$(*-[a]),$(*-[#6]=*)]", alpha_angstrom3: 1.090, radius: nitrogen}

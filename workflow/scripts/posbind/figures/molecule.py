@@ -15,7 +15,7 @@ from skimage.measure import marching_cubes
 
 from posbind.figures.chart import save_figure
 from posbind.geometry import Geometry
-from posbind.positron.wavefunction import Wavefunction
+from posbind.positron.wavefunction import Wavefunction, zoomed
 from posbind.storage import PathLike, Record
 from posbind.units import ANGSTROM, Array
 
@@ -42,8 +42,9 @@ class Scene:
 
 def isosurface_scene(title: str, wavefunction: Wavefunction, level: float | None = None) -> Scene:
     """At ±`level`, by default half the largest value."""
+    level = level or float(f"{wavefunction.values.max() / 2:.2g}")
+    wavefunction = zoomed(wavefunction, level)
     values = wavefunction.values
-    level = level or float(f"{values.max() / 2:.2g}")
     surfaces = []
     for signed in (level, -level):
         if values.min() < signed < values.max():
@@ -89,7 +90,6 @@ def _draw_surface(axes: Axes, triangles: Array, colour: str) -> None:
     style: Record = {
         "alpha": 0.2,
         "linewidths": 0,
-        "antialiased": False,
         "rasterized": True,
         "zorder": 1,
     }
@@ -108,8 +108,8 @@ def save_scenes(scenes: Sequence[Scene], png: PathLike) -> None:
             legend.append(Patch(fc=colour, alpha=0.5, label=f"$\\psi$ = {surface.level:g} a.u."))
         if legend:
             axes.legend(handles=legend, frameon=False, fontsize=8, loc="upper center", ncols=2)
-        axes.margins(0.08, 0.18)
-        axes.set_aspect("equal", adjustable="datalim")
+        reach = 1.3 * np.abs(axes.dataLim.extents).max()
+        axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
         axes.set(xlabel="x (Å)", ylabel="y (Å)")
         axes.set_title(scene.title, fontsize=10)
     save_figure(figure, png)

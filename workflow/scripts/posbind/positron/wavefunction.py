@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from pyscf import gto
 from pyscf.tools.cubegen import Cube
 
 from posbind.errors import InputError
@@ -25,6 +26,7 @@ class Wavefunction:
     binding_meV: float
     values: Array
     cube: Cube
+    coefficients: Array
 
     @property
     def origin(self) -> Array:
@@ -35,6 +37,32 @@ class Wavefunction:
         return np.asarray(self.cube.box.diagonal() / (np.array(self.values.shape) - 1))
 
 
+def _sampled(
+    geometry: Geometry, binding: float, mol: gto.Mole, coefficients: Array, margin: float
+) -> Wavefunction:
+    extent = np.ptp(geometry.coords, axis=0) + 2 * margin
+    spacing = max(_FINEST_SPACING, (extent.prod() / _MAX_POINTS) ** (1 / 3))
+    cube = Cube(mol, *np.ceil(extent / spacing).astype(int), margin=margin)
+    points = cube.get_coords()
+    parts = np.array_split(points, len(points) // 4000 + 1)
+    values = np.concatenate([mol.eval_gto("GTOval", part) @ coefficients for part in parts])
+    values *= np.sign(values[np.abs(values).argmax()])
+    return Wavefunction(
+        geometry, binding, values.reshape(cube.nx, cube.ny, cube.nz), cube, coefficients
+    )
+
+
+def zoomed(wavefunction: Wavefunction, level: float) -> Wavefunction:
+    """The same state on a finer grid, in a box just large enough for |ψ| > `level`."""
+    cube, atoms = wavefunction.cube, wavefunction.geometry.coords
+    inside = cube.get_coords()[np.abs(wavefunction.values.ravel()) > level]
+    reach = np.maximum(inside - atoms.max(axis=0), atoms.min(axis=0) - inside).max(initial=0)
+    margin = float(reach + 2 * wavefunction.spacing.max())
+    return _sampled(
+        wavefunction.geometry, wavefunction.binding_meV, cube.mol, wavefunction.coefficients, margin
+    )
+
+
 def on_grid(geometry: Geometry, solution: Solution, number: int, name: str) -> Wavefunction:
     """State `number`, counted from 1, in a box that reaches 2.5 decay lengths past the atoms."""
     count = len(solution.binding_meV)
@@ -43,15 +71,8 @@ def on_grid(geometry: Geometry, solution: Solution, number: int, name: str) -> W
         raise InputError(f"{name} has {count} bound state(s), and so no state {number}. {advice}")
     binding = solution.binding_meV[number - 1]
     margin = float(np.clip(2.5 / np.sqrt(2 * binding * MEV), *_MARGINS))
-    extent = np.ptp(geometry.coords, axis=0) + 2 * margin
-    spacing = max(_FINEST_SPACING, (extent.prod() / _MAX_POINTS) ** (1 / 3))
     mol = positron_mol(geometry, solution.positron_basis(), solution.cartesian)
-    cube = Cube(mol, *np.ceil(extent / spacing).astype(int), margin=margin)
-    points, coefficients = cube.get_coords(), np.array(solution.coefficients[number - 1])
-    parts = np.array_split(points, len(points) // 4000 + 1)
-    values = np.concatenate([mol.eval_gto("GTOval", part) @ coefficients for part in parts])
-    values *= np.sign(values[np.abs(values).argmax()])
-    return Wavefunction(geometry, binding, values.reshape(cube.nx, cube.ny, cube.nz), cube)
+    return _sampled(geometry, binding, mol, np.array(solution.coefficients[number - 1]), margin)
 
 
 def write_cube(path: PathLike, wavefunction: Wavefunction, name: str) -> None:

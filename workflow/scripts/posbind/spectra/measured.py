@@ -15,7 +15,8 @@ from posbind.units import EV, MEV, Array
 UNITS = {"ev": EV, "mev": MEV}
 _NUMBER = re.compile(r"[+-]?(?:[0-9][0-9.,' ]*|[.,][0-9]+)(?:[ed][+-]?[0-9]+)?", re.IGNORECASE)
 _UNIT = re.compile(r"(?<![a-z])(m?ev)(?![a-z])", re.IGNORECASE)
-_COMMENT = re.compile(r"#.*|//.*|^\s*[%!].*")
+# A spreadsheet's #REF! or #N/A is a spoiled cell, not a comment.
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*|//.*|^\s*[%!].*")
 # Tried in this order, so that `Z_eff error` is an error and `Z_eff` no energy.
 _ROLES = {
     "error": r"err|sigma|σ|unc|std|^sd\b|±|\+/-|^(d|delta|δ)_? ?z",
@@ -89,7 +90,11 @@ def _columns(preamble: list[str], data: list[Row], path: str) -> dict[str, int]:
                         f"{path}: is the column {names[filled[2]]!r} the error of Z_eff? "
                         "Call it `error` if so, and remove it if not."
                     )
-                return {role: index for role, index in columns.items() if role != "error" or index in filled}
+                return {
+                    role: index
+                    for role, index in columns.items()
+                    if role != "error" or index in filled
+                }
     if len(filled) > 3:
         raise InputError(
             f"{path}, line {data[0][0]}, has {len(filled)} columns. Name them in a header (energy, "
@@ -170,7 +175,8 @@ def _data_rows(rows: list[Row], path: str) -> list[Row]:
     numeric += [
         i
         for i, (_, cells) in enumerate(rows)
-        if len(cells) == len(typical) and sum(map(_is_number, cells)) >= sum(map(_is_number, typical)) - 1
+        if len(cells) == len(typical)
+        and sum(map(_is_number, cells)) >= sum(map(_is_number, typical)) - 1
     ]
     return rows[min(numeric) : max(numeric) + 1]
 
