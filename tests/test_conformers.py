@@ -86,3 +86,11 @@ def test_the_energy_fit_gives_the_shipped_parameters_and_predicts_c16():
     )
     assert result["held_out_C16_mae_meV"] < 20
     assert abs(result["held_out_hairpin_error_meV"]) < 25
+
+
+def test_a_search_too_short_for_a_large_ring_knows_it():
+    found = search_conformers(
+        from_smiles("C1" + "C" * 13 + "1").mol, Search(seed=0, attempts=6, window_meV=350)
+    )
+    assert not all(conformer.explored for conformer in found.values())
+    assert all(conformer.explored for conformer in search("C1CCCCC1").values())

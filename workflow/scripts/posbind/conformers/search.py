@@ -25,7 +25,11 @@ _ROTATABLE = Chem.MolFromSmarts("[!D1;!$(*#*)]-&!@[!D1;!$(*#*)]")
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """A distinct minimum. It is `explored` if every turn of one bond from it has been tried."""
+    """A distinct minimum.
+
+    It is `explored` if every turn of one bond from it has been tried and, with a ring, if it was
+    found twice: where chance found conformers only once, it has missed about as many.
+    """
 
     geometry: Geometry
     energy: float
@@ -75,11 +79,15 @@ class _Minima:
     def __init__(self, mol: Chem.Mol, window: float):
         self.mol, self.window, self.skeleton = mol, window, Skeleton(mol)
         self.known: list[tuple[Geometry, float]] = []
+        self.repeated: set[Geometry] = set()
 
     def offer(self, start: Chem.Mol, pushes: int = 3) -> None:
         energy = relax(start)
         geometry = geometry_of(start)
-        if energy is None or self.skeleton.is_among(geometry, energy, self.known):
+        if energy is None:
+            return
+        if twin := self.skeleton.twin(geometry, energy, self.known):
+            self.repeated.add(twin)
             return
         if self.known and energy > self.known[0][1] + self.window:
             return
@@ -118,10 +126,14 @@ def search_conformers(mol: Chem.Mol, search: Search) -> dict[str, Found]:
         for start in _turned(mol, waiting[0], torsions):
             minima.offer(start)
     kept = minima.in_window()
+    if not torsions:
+        explored = {geometry for geometry, _ in kept}
+    if mol.GetRingInfo().NumRings():
+        explored &= minima.repeated
     log.info("Turning bonds made it %d", len(kept))
     degeneracies = minima.skeleton.degeneracies([geometry for geometry, _ in kept])
     return {
-        f"c{number}": Found(geometry, energy, degeneracy, geometry in explored or not torsions)
+        f"c{number}": Found(geometry, energy, degeneracy, geometry in explored)
         for number, ((geometry, energy), degeneracy) in enumerate(
             zip(kept, degeneracies, strict=True), 1
         )

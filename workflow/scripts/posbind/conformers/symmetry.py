@@ -56,13 +56,12 @@ class Skeleton:
         squares = ((fixed**2).sum() + (moved**2).sum() - 2 * overlaps) / len(fixed)
         return int((squares < SAME_RMSD**2).sum())
 
-    def is_among(
+    def twin(
         self, geometry: Geometry, energy: float, known: Sequence[tuple[Geometry, float]]
-    ) -> bool:
-        return any(
-            abs(energy - other_energy) < SAME_ENERGY and self.superpositions(geometry, other)
-            for other, other_energy in known
-        )
+    ) -> Geometry | None:
+        """The known conformer that this one repeats, if any."""
+        alike = (other for other, other_energy in known if abs(energy - other_energy) < SAME_ENERGY)
+        return next((other for other in alike if self.superpositions(geometry, other)), None)
 
     def degeneracies(self, geometries: Sequence[Geometry]) -> list[int]:
         """The smallest whole numbers in inverse proportion to the orders of the point groups."""

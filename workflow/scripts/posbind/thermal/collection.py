@@ -109,7 +109,7 @@ def _merged_after_optimization(
     known: list[tuple[Geometry, float]] = []
     for conformer in sorted(conformers, key=lambda conformer: conformer.energy_meV):
         own = solved[conformer.label]
-        if skeleton.is_among(own.geometry, own.energy, known):
+        if skeleton.twin(own.geometry, own.energy, known):
             warnings.append(f"{conformer.label} relaxed into another conformer and counts with it.")
         else:
             distinct.append(conformer)
