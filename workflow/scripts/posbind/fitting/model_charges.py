@@ -12,6 +12,7 @@ from pyscf import gto
 from posbind.conformers.chains import relax_chain
 from posbind.conformers.labels import all_trans
 from posbind.electronic.density import Density, fit_mol
+from posbind.errors import ConvergenceError
 from posbind.molecules.molecule import Molecule
 from posbind.positron.basis import s_products
 from posbind.positron.parameters import positron_model
@@ -26,6 +27,7 @@ log = logging.getLogger(__name__)
 # meV² per hartree of misfit self-energy on one carbon. It holds the charges near the true
 # density, which the binding energies alone do not.
 STIFFNESS = 50.0
+MAX_STEPS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +94,8 @@ def fit_model_charges(training: Sequence[tuple[Density, Array]]) -> Record:
     metric, projections = equations[:, :-1], equations[:, -1]
     examples = [_example(density, binding) for density, binding in training]
     charges = _neutral_minimum(metric, projections)
-    for _ in range(6):
+    for _ in range(MAX_STEPS):
+        previous = charges
         errors, slopes = (
             np.concatenate(x) for x in zip(*(e.linearized(charges) for e in examples), strict=True)
         )
@@ -101,6 +104,13 @@ def fit_model_charges(training: Sequence[tuple[Density, Array]]) -> Record:
             slopes.T @ slopes / len(errors) + STIFFNESS * metric,
             slopes.T @ (slopes @ charges - errors) / len(errors) + STIFFNESS * projections,
         )
+        # The clouds are nearly redundant, so it is the energies that settle, not each charge.
+        change = np.abs(slopes @ (charges - previous)).max()
+        log.info("The step moves a binding energy by up to %.1e meV", change)
+        if change < 0.01:
+            break
+    else:
+        raise ConvergenceError("the fit of the charges did not converge. Raise its STIFFNESS.")
     first = np.array([example.linearized(charges)[0][0] for example in examples])
     carbons = np.array([example.carbons for example in examples])
     return {
