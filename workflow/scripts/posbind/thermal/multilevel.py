@@ -42,9 +42,12 @@ def estimate(conformers: list[Conformer], weights: Array, index: int = 0) -> Est
     cheap = np.where(cheap > 0, np.maximum(cheap + full[0] - cheap[0], 0), 0)
     residuals = np.where(solved, full - cheap, 0)
     boltzmann = weights * cheap_chance
-    mean = max(0.0, float(weights @ cheap + (boltzmann / full_chance) @ residuals))
+    deviations = cheap - weights @ cheap
+    # Normalizing the weights by their own sum biases a mean at order 1/n. This term undoes it.
+    ratio_bias = ((1 - cheap_chance) * weights**2) @ deviations
+    mean = max(0.0, float(weights @ cheap + ratio_bias + (boltzmann / full_chance) @ residuals))
 
-    cheap_variance = (1 - cheap_chance) @ (weights * (cheap - weights @ cheap)) ** 2
+    cheap_variance = (1 - cheap_chance) @ (weights * deviations) ** 2
     # A handful of unequal weights would make the textbook variance erratic. The residuals are
     # pooled instead, and their leverage is summed over the far larger cheap sample.
     drawn = solved & (full_chance < 1)
