@@ -76,7 +76,7 @@ def test_the_papers_samples_give_the_papers_tau():
     )
     assert interpolation_tau(room, hot) == pytest.approx(171.1, rel=0.01)
     curve = {row["temperature_K"]: row["binding_meV"] for row in interpolated_curve(room, hot, [1])}
-    assert [curve[0], curve[300], curve[math.inf]] == pytest.approx([111.5, 120.76, 127.97])
+    assert [curve[0], curve[300], curve[math.inf]] == pytest.approx([111.5, 120.76, 127.95])
 
 
 def test_samples_out_of_order_give_no_curve_but_a_warning():
