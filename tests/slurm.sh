@@ -60,8 +60,15 @@ for _ in $(seq 30); do
 done
 sinfo
 
+# Snakemake clears SLURM_* before it calls srun, which would then look in /etc/slurm.
+mkdir "$site/bin"
+printf '#!/bin/sh\nSLURM_CONF=%s exec %s "$@"\n' "$SLURM_CONF" "$(command -v srun)" >"$site/bin/srun"
+chmod +x "$site/bin/srun"
+export PATH="$site/bin:$PATH"
+
 posbind init "$site/work"
 cd "$site/work"
-timeout 900 snakemake --profile profiles/slurm results/propane_T300.csv --config geometry=mmff
+timeout 900 snakemake --profile profiles/slurm results/propane_T300.csv --retries 0 \
+    --slurm-init-seconds-before-status-checks 5 --config geometry=mmff
 cat results/propane_T300.csv
 grep -c "_job_complete.*WEXITSTATUS 0" "$site/slurmctld.log"

@@ -7,7 +7,10 @@ from update import DOCS, refreshed
 
 from posbind.storage import read_table
 
-PAGES = [*sorted(DOCS.glob("*.md")), *(DOCS.parent / folder / "README.md" for folder in (".", "config", "results"))]
+PAGES = [
+    *sorted(DOCS.glob("*.md")),
+    *(DOCS.parent / folder / "README.md" for folder in (".", "config", "results")),
+]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: f"{page.parent.name}/{page.name}")

@@ -184,7 +184,7 @@ def test_the_response_used_in_the_fit_reproduces_a_direct_solve(density_of):
     ("smiles", "types"),
     [
         ("CC(=O)OC", "C_sp3 C_carbonyl O_carbonyl O_sp3"),
-        ("CC#N", "C_sp3 C_sp N_sp"),
+        ("CC#N", "C_sp3 C_sp_polar N_sp"),
         ("c1ccc2ccccc2c1", "C_aromatic C_sp2_branched"),
         ("c1ccncc1", "C_aromatic N_pyridine"),
         ("c1cc[nH]c1", "C_aromatic N_pyrrole"),

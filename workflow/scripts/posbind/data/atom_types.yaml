@@ -5,14 +5,17 @@
 types:
   H: {smarts: "[#1]", alpha_angstrom3: 0.387, alkane_alpha_au: 2.650, radius: paper}
   C_sp3: {smarts: "[#6X4]", alpha_angstrom3: 1.061, alkane_alpha_au: 7.096, radius: paper}
-  C_sp: {smarts: "[#6;X2,X1]", alpha_angstrom3: 1.283, radius: polar_carbon}
+  # A carbon with a multiple bond to N or O is short of electrons, unlike other π carbons.
+  C_sp_polar: {smarts: "[#6;X2,X1;$(*=,#[#7,#8])]", alpha_angstrom3: 1.283, radius: polar_carbon}
+  C_sp: {smarts: "[#6;X2,X1]", alpha_angstrom3: 1.283, radius: pi_carbon}
+  # Its α stands for a response that is spread over the rings around it.
   C_sp2_branched:
     smarts: "[#6X3;$(*(~[#6X3])(~[#6X3])~[#6X3])]"
     alpha_angstrom3: 1.896
-    radius: aromatic_carbon
-  C_aromatic: {smarts: "[c;!$(*=[#8])]", alpha_angstrom3: 1.352, radius: aromatic_carbon}
+    radius: branched_pi_carbon
   C_carbonyl: {smarts: "[#6X3;$(*=[#8])]", alpha_angstrom3: 1.352, radius: polar_carbon}
-  C_sp2: {smarts: "[#6X3]", alpha_angstrom3: 1.352, radius: alkene_carbon}
+  C_aromatic: {smarts: "[c]", alpha_angstrom3: 1.352, radius: pi_carbon}
+  C_sp2: {smarts: "[#6X3]", alpha_angstrom3: 1.352, radius: pi_carbon}
   N_sp: {smarts: "[#7;X1,$(*#*),$(*(=*)=*)]", alpha_angstrom3: 0.956, radius: nitrogen}
   N_pyridine: {smarts: "[#7X2]", alpha_angstrom3: 1.030, radius: nitrogen}
   N_pyrrole: {smarts: "[#7X3;a,$(*=*),$(*-[a]),$(*-[#6]=*)]", alpha_angstrom3: 1.090, radius: nitrogen}

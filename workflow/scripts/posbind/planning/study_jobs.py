@@ -4,6 +4,7 @@ from posbind.config.project import Project
 from posbind.config.study import Study
 from posbind.errors import InputError
 from posbind.fitting.cutoff_radii import PRIOR, measurements
+from posbind.molecules.atom_types import atom_types
 from posbind.molecules.names import NAME_OF
 from posbind.paper.calculations import ENSEMBLES, PICTURED, SAMPLED, SPECTRA
 from posbind.planning import files
@@ -70,6 +71,9 @@ def tabulate_response(project: Project, searched: Searched, molecule: str) -> Jo
         "stage_version": STAGE_VERSIONS["states"],
         "molecule": study.molecule.model_dump(),
         "averaging": study.averaging(ROOM_K).model_dump(),
+        # What the job looks up for itself, so that it runs again if any of it changes.
+        "atoms": [(kind.name, kind.alpha_angstrom3) for kind in atom_types(study.molecule)],
+        "basis": study.positron.model_dump()["basis"],
     }
     return Job(inputs, settings, Cost(memory_mb=1500, minutes=60))
 
