@@ -1,9 +1,11 @@
 """One conformer from geometry to ε_b: posbind against a plain script on stock PySCF.
 
-Each contender runs in a fresh process on all the cores. About 10 minutes on two.
+Each contender runs in a fresh process on all the cores. About 5 minutes on two.
+Usage: speed.py [RATIO]. One that takes over RATIO times posbind's time (15) is stopped there.
 """
 
 import multiprocessing
+import sys
 import time
 
 import numpy as np
@@ -25,8 +27,8 @@ from posbind.storage import Record
 from posbind.units import MEV, Array
 
 CASES = [
-    ("decane", "ttttg-tt", ["posbind", "stock fitted", "stock exact"]),
-    ("hexadecane", "tttg-g-ttttg+ttt", ["posbind", "stock fitted"]),
+    ("decane", "ttttg-tt", ["stock fitted", "stock exact"]),
+    ("hexadecane", "tttg-g-ttttg+ttt", ["stock fitted"]),
 ]
 
 
@@ -71,16 +73,29 @@ def measure(name: str, label: str, method: str) -> Record:
     }
 
 
-def main() -> None:
+def in_fresh_process(name: str, label: str, method: str, limit: float | None = None) -> Record:
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        # Wait for the imports, so that the limit counts the calculation alone.
+        pool.apply(relax_chain, (4, "t"))
+        try:
+            return pool.apply_async(measure, (name, label, method)).get(limit) | {"finished": "yes"}
+        except multiprocessing.TimeoutError:
+            return {"molecule": name, "method": method, "seconds": limit, "finished": "stopped"}
+
+
+def main(ratio: float = 15) -> None:
     rows = []
-    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        for name, label, methods in CASES:
-            own = [pool.apply(measure, (name, label, method)) for method in methods]
-            rows += [
-                row | {"time_ratio": round(row["seconds"] / own[0]["seconds"], 1)} for row in own
-            ]
+    for name, label, methods in CASES:
+        ours = in_fresh_process(name, label, "posbind")
+        others = [
+            in_fresh_process(name, label, method, ratio * ours["seconds"]) for method in methods
+        ]
+        rows += [
+            row | {"time_ratio": round(row["seconds"] / ours["seconds"], 1)}
+            for row in (ours, *others)
+        ]
     publish("speed", rows)
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(float, sys.argv[1:]))
