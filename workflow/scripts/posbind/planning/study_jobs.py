@@ -5,7 +5,6 @@ from posbind.config.study import Study
 from posbind.errors import InputError
 from posbind.fitting.cutoff_radii import PRIOR, measurements
 from posbind.molecules.atom_types import atom_types
-from posbind.molecules.names import NAME_OF
 from posbind.paper.calculations import ENSEMBLES, PICTURED, SAMPLED, SPECTRA
 from posbind.planning import files
 from posbind.planning.conformer_jobs import STAGE_VERSIONS
@@ -14,7 +13,6 @@ from posbind.planning.job import Inputs, Job
 from posbind.planning.result_jobs import Searched, ensemble_file, modes_file, selection_of, task
 
 ROOM_K = 300.0
-CHAINS = [NAME_OF["C" * carbons] for carbons in range(3, 17)]
 
 
 def _study(project: Project, name: str, command: str) -> Study:
@@ -90,11 +88,13 @@ def fit_cutoff_radii(project: Project) -> Job:
 
 
 def compare_alkanes(project: Project) -> Job:
-    studies = [_study(project, name, "studies") for name in CHAINS]
+    """Every chain of the config that has a twin, NAME_cc, with coupled-cluster energies."""
+    _study(project, "propane_cc", "studies")
+    studies = [study for name, study in project.studies.items() if f"{name}_cc" in project.studies]
     inputs = {
         "paper": [ensemble_file(study, ROOM_K) for study in studies],
         "coupled_cluster": [
-            ensemble_file(_study(project, f"{name}_cc", "studies"), ROOM_K) for name in CHAINS
+            ensemble_file(project.studies[f"{study.name}_cc"], ROOM_K) for study in studies
         ],
         "densities": [
             files.density_file(study, study.reference_label, study.geometry) for study in studies
