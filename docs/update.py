@@ -22,7 +22,7 @@ COPIED = (
         for suffix in ("csv", "png")
     ),
     *("hexadecane_T300.csv", "eicosane_T300.csv", "hexadecane_temperature.png"),
-    "hexadecane/T300/distribution.png",
+    *("hexadecane/T300/distribution.png", "fits/model_errors.csv"),
 )
 # <!-- NAME: column, column --> ... <!-- end -->. With no columns named, all are shown.
 _BLOCK = re.compile(r"(<!-- (\w+):([^>]*)-->\n).*?(<!-- end -->)", re.DOTALL)

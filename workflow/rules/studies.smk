@@ -39,6 +39,7 @@ rule fit_cutoff_radii:
         unpack(FIT_CUTOFF_RADII.inputs),
     output:
         parameters="results/fits/cutoff_radii.json",
+        errors="results/fits/model_errors.csv",
         table=reported("results/fits/parity.csv", "parity", "Experiment"),
         png=reported("results/fits/parity.png", "parity", "Experiment"),
         pdf="results/fits/parity.pdf",

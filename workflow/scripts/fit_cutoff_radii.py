@@ -14,4 +14,6 @@ with job(snakemake.log[0]):
     parameters, rows = cross_validated_fit(responses, alkanes)
     write_json(snakemake.output.parameters, parameters, snakemake.params.task)
     write_table(snakemake.output.table, rows)
+    errors = [{"chemical_class": name, **error} for name, error in parameters["errors"].items()]
+    write_table(snakemake.output.errors, errors)
     save_chart(parity_panels(rows), snakemake.output.png)

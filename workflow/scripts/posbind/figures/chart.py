@@ -10,6 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from posbind.storage import PathLike, Record, replacing
 
@@ -75,6 +76,8 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
         _draw_curve(axes, curve, index if curve.look is None else curve.look)
     axes.set(xlabel=panel.xlabel, ylabel=panel.ylabel)
     axes.set_title(panel.title, fontsize=10)
+    if all(isinstance(x, int) for curve in panel.curves for x in curve.x):
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.tick_params(top=True, right=True)
     if panel.note:
         axes.text(0.5, 0.7, panel.note, transform=axes.transAxes, ha="center")

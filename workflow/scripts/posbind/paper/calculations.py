@@ -14,7 +14,7 @@ from posbind.thermal.ensemble import Ensemble, read_ensemble
 
 TABLES = (
     *("table1", "rings", "table2", "table3", "table4", "table5", "samples", "table6"),
-    *("averages", "temperature", "independent"),
+    *("outliers", "averages", "temperature", "independent"),
 )
 FIGURES = tuple(f"figure{number:02}" for number in range(1, 14))
 

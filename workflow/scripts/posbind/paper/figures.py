@@ -193,7 +193,7 @@ def _spectra(results: Results, beam: str) -> list[Panel]:
 
 def _heptane_peak(results: Results, beam: str) -> Panel:
     gases = {f"$\\xi$ = {xi:g}": reweighted(results.ensemble("heptane"), xi=xi) for xi in _XIS}
-    gases["sample (MMFF94)"] = results.ensemble(SAMPLED[7])
+    gases["sample"] = results.ensemble(SAMPLED[7])
     curves = []
     for label, gas in gases.items():
         rows = [

@@ -18,6 +18,7 @@ from posbind.thermal.ensemble import Conformer, Ensemble, state
 TWIST_BOAT_MEV = 75.89
 HEPTANE_TAU_K = 171.1
 HEPTANE_RISE_MEV = {0.75: 7.9, 0.5: 9.9}
+OUTLIER_MEV = 3.0
 _SAMPLE_TABLES = {300.0: "paper_table4_sample_300K", math.inf: "paper_table5_sample_infinite_T"}
 
 
@@ -201,6 +202,12 @@ def tables(results: Results) -> dict[str, list[Record]]:
         "table4": _sample(results, 300.0),
         "table5": _sample(results, math.inf),
         "samples": _sample_means(results),
+        "outliers": [
+            row
+            for kelvin in _SAMPLE_TABLES
+            for row in _sample(results, kelvin)
+            if abs(row["binding_meV_diff"]) > OUTLIER_MEV
+        ],
         "table6": _peaks(results),
         "averages": _averages(results),
         "temperature": _temperature(results),
