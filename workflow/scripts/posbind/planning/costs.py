@@ -60,7 +60,7 @@ def hessian_cost(study: Study) -> Cost:
     scf = _scf(study.molecule, basis, True, 120)
     return Cost(
         threads=1 if size < 0.6 else 2 if size < 1.2 else 4,
-        memory_mb=max(scf.memory_mb, 100 * math.ceil(12 + 6 * size**2)),
+        memory_mb=max(scf.memory_mb, 100 * math.ceil(8 + 6 * size**2)),
         minutes=math.ceil(scf.minutes + 15 * size**3.5),
     )
 
