@@ -111,6 +111,11 @@ def test_a_small_effective_sample_is_warned_of():
     assert not sampling_warnings(run, thermal_average(run))
 
 
+def test_a_missed_target_is_warned_of():
+    run = replace(resampled(nonane(), 0), target_stderr_meV=0.2)
+    assert "above the target" in sampling_warnings(run, thermal_average(run))[0]
+
+
 def test_the_thermometer_inverts_the_average():
     heptane = published_heptane()
     result = infer_temperature(heptane, thermal_average(reweighted(heptane, 250)).mean, 0.3, 0.95)

@@ -133,6 +133,11 @@ def sampling_warnings(ensemble: Ensemble, average: Average) -> list[str]:
             f"The effective sample size at {ensemble.temperature_K:g} K is only "
             f"{average.effective_size:.0f}, so the error is unreliable: lower target_stderr_meV."
         ]
+    if (target := ensemble.target_stderr_meV) and (average.stderr or 0) > target:
+        return [
+            f"The standard error is above the target of {target:g} meV, which is planned for 300 K "
+            "and the paper's energies: lower target_stderr_meV to reduce it."
+        ]
     if (
         ensemble.kind == "sample"
         and ensemble.temperature_K

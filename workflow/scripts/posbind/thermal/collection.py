@@ -167,4 +167,5 @@ def collect_ensemble(
     return Ensemble(
         *(name, molecule.smiles, settings.geometry, selection.ensemble, source),
         *(settings.temperature_K, settings.xi, conformers, warnings),
+        settings.target_stderr_meV if selection.ensemble == "multilevel" else None,
     )

@@ -49,6 +49,7 @@ class Ensemble:
     xi: float
     conformers: list[Conformer]
     warnings: list[str] = field(default_factory=list)
+    target_stderr_meV: float | None = None
 
     @property
     def reference(self) -> Conformer:
