@@ -15,6 +15,7 @@ dependencies:
       - numpy==2.4.6
       - psutil==7.2.2
       - pydantic==2.14.4
+      - pygments==2.21.0
       - pyscf==2.15.1
       - pyyaml==6.0.5
       - rdkit==2026.9.3
