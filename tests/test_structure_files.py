@@ -122,3 +122,10 @@ def test_bad_structures_are_refused(tmp_path, name, text, message):
     (tmp_path / name).write_text(text)
     with pytest.raises(InputError, match=f"{name}.*{message}"):
         from_file(tmp_path / name)
+
+
+@pytest.mark.parametrize("order", [[0, 1, 2], [1, 0, 2], [0, 2, 1]])
+def test_carbon_dioxide_is_not_read_as_a_zwitterion(tmp_path, order):
+    lines = np.array(["O 0 0 -1.16", "C 0 0 0", "O 0 0 1.16"])[order]
+    (tmp_path / "a.xyz").write_text("\n".join(["3", "", *lines]))
+    assert from_file(tmp_path / "a.xyz").smiles == "O=C=O"

@@ -64,7 +64,7 @@ def parity_panels(rows: Sequence[Record]) -> list[Panel]:
         [Curve("_zero", [0, top], [0, 0], look=3)],
     )
     for look, name in enumerate(
-        sorted(set(column(rows, "chemical_class")), key=lambda n: n == "alkane")
+        sorted(set(column(rows, "chemical_class")), key=lambda n: (n == "alkane", n))
     ):
         own = [row for row in rows if row["chemical_class"] == name]
         label, measured = name.replace("_", " "), column(own, "measured_meV")

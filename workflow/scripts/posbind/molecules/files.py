@@ -37,6 +37,18 @@ def _tidy_atom(line: str) -> str | None:
     return symbol + "".join(f" {x:.10f}" for x in position)
 
 
+def _least_charged(mol: Chem.Mol) -> Chem.Mol:
+    """Bond perception stops at any valid form, which for CO₂ can be [O+]#C[O-]."""
+
+    def charges(form: Chem.Mol) -> int:
+        return sum(abs(atom.GetFormalCharge()) for atom in form.GetAtoms())
+
+    if not charges(mol):
+        return mol
+    forms = [form for form in Chem.ResonanceMolSupplier(mol, maxStructs=100) if form is not None]
+    return min([mol, *forms], key=charges)
+
+
 def _read_xyz(text: str, source: str) -> Chem.Mol:
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     count = None
@@ -73,6 +85,7 @@ def _read_xyz(text: str, source: str) -> Chem.Mol:
             rdDetermineBonds.DetermineBondOrders(mol, charge=0, maxIterations=20000)
         except (ValueError, RuntimeError):
             raise plausibility.missing_hydrogens(source) from None
+        return _least_charged(mol)
     return mol
 
 
