@@ -3,13 +3,14 @@ ensemble: sample
 temperatures: [300]
 
 molecules:
+  # Table III's conformer energies are those of Cartesian d functions.
   - {name: propane, ensemble: all}
-  - {name: butane, ensemble: all}
-  - {name: pentane, ensemble: all}
+  - {name: butane, ensemble: all, cartesian: true}
+  - {name: pentane, ensemble: all, cartesian: true}
   - {name: isopentane, ensemble: all}
   - {name: neopentane, ensemble: all}
-  - {name: hexane, ensemble: all}
-  - {name: heptane, ensemble: all}
+  - {name: hexane, ensemble: all, cartesian: true}
+  - {name: heptane, ensemble: all, cartesian: true}
   - {name: cyclopropane, ensemble: all}
   - {name: cyclobutane, ensemble: all}
   - {name: cyclopentane, ensemble: all}

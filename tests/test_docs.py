@@ -28,7 +28,7 @@ def test_tables_are_current_and_links_lead_somewhere(page):
         ("independent", "second_meV", 0.3),
         ("table2", "count", 0),
         ("table3", "binding_meV", 0.7),
-        ("cartesian_energies", "energy_meV", 1),
+        ("table3", "energy_meV", 1),
         ("table6", "shift_meV", 2),
         ("table6", "broadening_meV", 2),
     ],

@@ -42,6 +42,7 @@ def test_butanes_average_and_peaks(tmp_path):
         basis=defaults.basis,
         frequency_basis=defaults.frequency_basis,
         frequency_scale=None,
+        cartesian=True,
     )
     work.run("results/butane_T300.csv")
     (row,) = work.table("butane_T300.csv")
