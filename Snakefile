@@ -1,39 +1,37 @@
 # posbind: positron binding energies and annihilation spectra, averaged over conformers.
 
+import os
 import sys
 from pathlib import Path
 
-from snakemake.utils import min_version
-
-min_version("9.27")
-
-# A checkout uses its own library; an installed workflow uses the installed one.
+# A checkout and its jobs use its own library; an installed workflow uses the installed one.
 _library = Path(str(workflow.current_basedir)) / "workflow" / "scripts"
+_inherited = filter(None, [os.getenv("PYTHONPATH")])
 if (_library / "posbind").is_dir():
     sys.path.insert(0, str(_library))
+    os.environ.update(PYTHONPATH=os.pathsep.join([str(_library), *_inherited]))
 
 
+include: "workflow/rules/internals.smk"
 include: "workflow/rules/common.smk"
-
-
-PROJECT = load_project()
-keep_to_this_machine()
 
 
 report: "workflow/report/workflow.rst"
 
 
-rule all:
-    default_target: True
-    input:
-        default_targets,
+with shared_directives(directives_of_every_job):
 
+    rule all:
+        """Every molecule of the config, at each of its temperatures."""
+        input:
+            everything_in_the_config,
 
-include: "workflow/rules/conformers.smk"
-include: "workflow/rules/electronic.smk"
-include: "workflow/rules/positron.smk"
-include: "workflow/rules/thermal.smk"
-include: "workflow/rules/spectra.smk"
-include: "workflow/rules/figures.smk"
-include: "workflow/rules/paper.smk"
-include: "workflow/rules/studies.smk"
+    include: "workflow/rules/conformers.smk"
+    include: "workflow/rules/electronic.smk"
+    include: "workflow/rules/positron.smk"
+    include: "workflow/rules/thermal.smk"
+    include: "workflow/rules/spectra.smk"
+    include: "workflow/rules/summaries.smk"
+    include: "workflow/rules/figures.smk"
+    include: "workflow/rules/paper.smk"
+    include: "workflow/rules/studies.smk"

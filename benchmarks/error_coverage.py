@@ -44,12 +44,10 @@ def stored_conformers() -> dict[str, Conformer]:
         torsions = labels.parse_label(row["conformer"])
         gauche = labels.gauche_count(torsions)
         conformers[row["conformer"]] = Conformer(
-            *(
-                row["conformer"],
-                labels.degeneracy(torsions),
-                gauche,
-                gauche * NONANE.options.gauche_energy_meV,
-            ),
+            label=row["conformer"],
+            degeneracy=labels.degeneracy(torsions),
+            n_gauche=gauche,
+            energy_meV=gauche * NONANE.options.gauche_energy_meV,
             mean_radius_angstrom=0.0,
             binding_meV=[float(row["full_meV"])],
             cheap_binding_meV=[float(row["cheap_meV"])],

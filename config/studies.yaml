@@ -1,4 +1,5 @@
 # The comparisons with experiment and the fit of the cutoff radii. Run: ./run studies
+# The measured molecules need no entry here: they come from the table of measurements.
 molecules:
   - propane
   - butane
@@ -14,9 +15,6 @@ molecules:
   - tetradecane
   - pentadecane
   - hexadecane
-  - isopentane
-  - cyclopropane
-  - cyclohexane
 
   # The same chains, and the same calculations, weighted by coupled-cluster energies.
   - {name: propane_cc, smiles: CCC, conformer_energies: coupled_cluster}
@@ -33,36 +31,3 @@ molecules:
   - {name: tetradecane_cc, smiles: CCCCCCCCCCCCCC, conformer_energies: coupled_cluster}
   - {name: pentadecane_cc, smiles: CCCCCCCCCCCCCCC, conformer_energies: coupled_cluster}
   - {name: hexadecane_cc, smiles: CCCCCCCCCCCCCCCC, conformer_energies: coupled_cluster}
-
-  # The measured molecules that are not alkanes.
-  - {name: ethylene, smiles: 'C=C'}
-  - {name: benzene, smiles: 'c1ccccc1'}
-  - {name: naphthalene, smiles: 'c1ccc2ccccc2c1'}
-  - {name: butanedione, smiles: 'CC(=O)C(C)=O'}
-  - {name: tetrachloroethylene, smiles: 'ClC(Cl)=C(Cl)Cl'}
-  - {name: trans-dichloroethylene, smiles: 'Cl/C=C/Cl'}
-  - {name: cis-dichloroethylene, smiles: 'Cl/C=C\Cl'}
-  - {name: carbon-disulfide, smiles: 'S=C=S'}
-  - {name: bromoform, smiles: 'BrC(Br)Br'}
-  - {name: bromomethane, smiles: 'CBr'}
-  - {name: ethyl-acetate, smiles: 'CCOC(C)=O'}
-  - {name: chloroform, smiles: 'ClC(Cl)Cl'}
-  - {name: butanal, smiles: 'CCCC=O'}
-  - {name: dimethyl-carbonate, smiles: 'COC(=O)OC'}
-  - {name: methyl-acetate, smiles: 'COC(C)=O'}
-  - {name: 1-propanol, smiles: 'CCCO'}
-  - {name: acetone, smiles: 'CC(C)=O'}
-  - {name: propionitrile, smiles: 'CCC#N'}
-  - {name: 1-fluoropropane, smiles: 'CCCF'}
-  - {name: ethanediol, smiles: 'OCCO'}
-  - {name: methyl-formate, smiles: 'COC=O'}
-  - {name: ethanol, smiles: 'CCO'}
-  - {name: acetaldehyde, smiles: 'CC=O'}
-  - {name: acetonitrile, smiles: 'CC#N'}
-  - {name: chloromethane, smiles: 'CCl'}
-  - {name: methanol, smiles: 'CO'}
-  - {name: dimethoxymethane, smiles: 'COCOC'}
-  - {name: 1-fluorohexane, smiles: 'CCCCCCF'}
-  - {name: 1-fluorononane, smiles: 'CCCCCCCCCF'}
-  - {name: 1-chlorohexane, smiles: 'CCCCCCCl'}
-  - {name: 1-chloropropane, smiles: 'CCCCl'}

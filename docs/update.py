@@ -21,8 +21,11 @@ COPIED = (
         for stem in ("fits/parity", "studies/alkanes", "studies/contact_density")
         for suffix in ("csv", "png")
     ),
-    *("hexadecane_T300.csv", "eicosane_T300.csv", "hexadecane_temperature.png"),
-    *("hexadecane/T300/distribution.png", "fits/model_errors.csv"),
+    "hexadecane_T300.csv",
+    "eicosane_T300.csv",
+    "hexadecane_temperature.png",
+    "hexadecane/T300/distribution.png",
+    "fits/model_errors.csv",
 )
 # <!-- NAME: column, column --> ... <!-- end -->. With no columns named, all are shown.
 _BLOCK = re.compile(r"(<!-- (\w+):([^>]*)-->\n).*?(<!-- end -->)", re.DOTALL)
@@ -30,7 +33,7 @@ _BLOCK = re.compile(r"(<!-- (\w+):([^>]*)-->\n).*?(<!-- end -->)", re.DOTALL)
 
 def _heading(column: str) -> str:
     if column.endswith(("_ref", "_diff")):
-        return {"ref": "published", "diff": "difference"}[column.rpartition("_")[2]]
+        return {"ref": "reference", "diff": "difference"}[column.rpartition("_")[2]]
     return re.sub(r" (meV|MB|K|s)$", r" (\1)", column.replace("_percent", " (%)").replace("_", " "))
 
 

@@ -6,8 +6,13 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 WORKFLOW = (
-    *("Snakefile", "config/*", "envs/environment.yaml", "profiles/*/*"),
-    *("workflow/rules/*", "workflow/report/*", "workflow/scripts/*.py"),
+    "Snakefile",
+    "config/*",
+    "envs/environment.yaml",
+    "profiles/*/*",
+    "workflow/rules/*",
+    "workflow/report/*",
+    "workflow/scripts/*.py",
 )
 
 

@@ -2,12 +2,15 @@ from functools import cache
 
 import pytest
 from hypothesis import settings
+from pyscf import scf
 
 from posbind.config.project import parse_config
 from posbind.conformers.search import search_conformers
 from posbind.conformers.start import starting_geometry
 from posbind.electronic.density import compute_density
 
+# Each PySCF solver would open a temporary file, and leave it to the garbage collector.
+scf.hf.MUTE_CHKFILE = True
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 

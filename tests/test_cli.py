@@ -2,9 +2,12 @@ import json
 import re
 
 import pytest
+from numba import njit
+from numba.core import caching
 from workdir import ROOT
 
 from posbind.cli import main
+from posbind.positron.kernels import compiled
 
 
 def test_solve_prints_one_object(capsys):
@@ -51,3 +54,15 @@ def test_the_readmes_python_example_gives_table_iii():
         re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1], namespace
     )
     assert namespace["result"].binding_meV == pytest.approx([27.63], abs=0.4)
+
+
+def test_the_kernels_run_where_nothing_can_be_cached(monkeypatch):
+    """Root can write anywhere, so numba is instead left without any place to look for."""
+    monkeypatch.setattr(caching.CacheImpl, "_locator_classes", [])
+
+    def double(x):
+        return 2 * x
+
+    with pytest.raises(RuntimeError, match="cannot cache"):
+        njit(cache=True)(double)
+    assert compiled(double)(2) == 4

@@ -9,7 +9,7 @@ from posbind.config.reading import read_yaml
 from posbind.config.schema import ConfigFile
 from posbind.errors import InputError
 from posbind.planning import files
-from posbind.planning.result_jobs import default_targets
+from posbind.planning.plan import default_targets
 
 CONFIG = Path(__file__).parent.parent / "config"
 
@@ -20,7 +20,7 @@ def load(tmp_path):
         (tmp_path / "config.yaml").write_bytes(text.encode(encoding))
         project = parse_config(read_yaml(tmp_path / "config.yaml"))
         if project.studies:
-            default_targets(project)
+            default_targets(project, "{molecule}{temperature}", "{molecule}")
         return project
 
     return _load
@@ -144,8 +144,10 @@ def test_one_molecules_options_go_over_the_shared_ones(load):
 
 def test_one_structure_has_one_set_of_files(load):
     project = load(entry("smiles: C(CC)CC, xi: 0.5"))
-    paths = {files.states_file(project.study(name), "tt", "hf") for name in ("x", "pentane")}
-    assert paths == {"results/pentane/conformers/tt/hf/states.json"}
+    pattern = "{species}/{label}/{level}/{positron}"
+    assert {files.paths(pattern, project.study(name)) for name in ("x", "pentane")} == {
+        "pentane/tt/hf/"
+    }
 
 
 @pytest.mark.parametrize("path", sorted(CONFIG.glob("*.yaml")), ids=lambda path: path.name)

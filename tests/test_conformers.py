@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 from rdkit import Chem
@@ -17,7 +15,6 @@ from posbind.settings import Search
 from posbind.units import MEV
 
 HAIRPIN = "ttttg-g-tg-g-tttt"
-ACONFL = Path(__file__).parents[2] / "shared/reference/aconfl"
 
 
 def search(smiles, seed=0):
@@ -75,12 +72,11 @@ def test_coupled_cluster_energies(label, published):
     torsions = parse_label(label)
     minima = [geometry for geometry, _ in chains.chain_minima(len(torsions) + 3, label)]
     energy = coupled_cluster_energy(torsions, folding_dispersion(minima)) / MEV
-    assert energy == pytest.approx(published, abs=25 if label == HAIRPIN else 3)
+    assert energy == pytest.approx(published, abs=7 if label == HAIRPIN else 3)
 
 
-@pytest.mark.skipif(not ACONFL.is_dir(), reason="needs the ACONFL data")
 def test_the_energy_fit_gives_the_shipped_parameters_and_predicts_c16():
-    result = fit_conformer_energies(ACONFL)
+    result = fit_conformer_energies()
     assert result["parameters"] == pytest.approx(
         fitted("conformer_energies")["parameters"], abs=0.02
     )

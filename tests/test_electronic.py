@@ -10,7 +10,8 @@ from posbind.conformers.chains import relax_chain
 from posbind.conformers.forcefield import force_field_hessian
 from posbind.electronic import optimize, scf
 from posbind.electronic.assembly import assemble_chain
-from posbind.electronic.basis import AUXILIARY_BASIS, basis_by_element, build_mol
+from posbind.electronic.basis import AUXILIARY_BASIS, basis_by_element, build_mol, sizes_by_element
+from posbind.electronic.basis_sizes import TABULATED
 from posbind.electronic.density import compute_density
 from posbind.electronic.fock import FittedRepulsion
 from posbind.electronic.gradient import nuclear_gradient
@@ -134,3 +135,8 @@ def test_assembled_force_constants_match_direct_ones(carbons):
 def test_bromine_gets_a_basis_that_exists():
     assert basis_by_element("6-31++G(d,p)", ["Br", "C"])["C"] == "6-31++G(d,p)"
     assert basis_by_element("6-311++G(d,p)", ["Br"]) == {"Br": "def2-SVPD"}
+
+
+@pytest.mark.parametrize("basis", TABULATED)
+def test_the_tabulated_sizes_are_pyscfs(basis):
+    assert TABULATED[basis] == sizes_by_element(basis)

@@ -17,8 +17,12 @@ from posbind.thermal.inference import infer_gauche_energy, infer_temperature
 def published_heptane():
     conformers = [
         Conformer(
-            *(row["conformer"], int(row["degeneracy"]), row["conformer"].count("g")),
-            *(float(row["energy_meV"]), 0.0, [float(row["binding_meV"])]),
+            label=row["conformer"],
+            degeneracy=int(row["degeneracy"]),
+            n_gauche=row["conformer"].count("g"),
+            energy_meV=float(row["energy_meV"]),
+            mean_radius_angstrom=0.0,
+            binding_meV=[float(row["binding_meV"])],
         )
         for row in reference_table("paper_table3_all_conformers")
         if row["carbons"] == "7"
@@ -102,6 +106,14 @@ def test_the_multilevel_table_adds_up_to_the_mean(kelvin, tmp_path):
     ensemble = read_ensemble(tmp_path / "e.json")
     total = sum(row["population"] * row["binding_meV"] for row in conformer_rows(ensemble))
     assert total == pytest.approx(thermal_average(ensemble).mean)
+
+
+@pytest.mark.parametrize("kelvin", [0, 60, 100, 300])
+@pytest.mark.parametrize("seed", range(4))
+def test_rows_marked_full_are_never_shifted(kelvin, seed):
+    rows = conformer_rows(reweighted(resampled(nonane(), seed), kelvin))
+    full = {row["conformer"]: [row["binding_meV"]] for row in rows if row["level"] == "full"}
+    assert full == {label: stored_conformers()[label].binding_meV for label in full}
 
 
 def test_a_small_effective_sample_is_warned_of():

@@ -6,8 +6,9 @@ import shutil
 
 import numpy as np
 import pytest
-from workdir import HARTREE_FOCK, Workdir
+from workdir import CALCULATIONS, HARTREE_FOCK, QUICK, ROOT, Workdir, jobs_in, snakemake_in
 
+import posbind
 from posbind import machine
 from posbind.cli import main
 
@@ -19,7 +20,7 @@ bgt_peak_meV bgt_shift_meV bgt_fwhm_meV cbt_peak_meV cbt_shift_meV cbt_fwhm_meV 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     work = Workdir(tmp_path_factory.mktemp("run") / "a folder", molecules=["butane"])
-    work.output = work.run()
+    work.output = work.run("--jobs", "4")
     return work
 
 
@@ -61,6 +62,43 @@ def test_logs_hold_cycles_and_steps(work):
 def test_the_run_was_held_to_this_machine(work):
     assert f"Provided cores: {min(32, machine.usable_cores())}" in work.output
     assert re.search(r"Provided resources: .*mem_mb\D+\d+", work.output)
+
+
+def test_solve_gives_what_the_workflow_gives(work):
+    _, gauche = work.table("butane/T300/conformers.csv")
+    result = posbind.solve("butane", "g+", "hf", **QUICK)
+    assert result.binding_meV[0] == pytest.approx(float(gauche["binding_meV"]), abs=1e-3)
+
+
+def test_planning_loads_nothing_heavy(work, monkeypatch):
+    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
+    work.configure(basis="3-21G")
+    loaded = set(re.findall(r"^import time:.*\| +(\w+)$", work.run("-n"), re.MULTILINE))
+    assert "rdkit" in loaded
+    assert not loaded & {"pyscf", "numba", "geometric", "matplotlib", "chemicals", "tblite"}
+
+
+def test_an_edit_of_the_library_or_its_tables_repeats_the_quick_jobs_alone(work, tmp_path):
+    for name in ("workflow", "envs"):
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "Snakefile", tmp_path)
+    arguments = ("-n", "--directory", work.path)
+    assert not jobs_in(snakemake_in(tmp_path, *arguments))
+    for name in ("thermal/average.py", "data/reference/measured_binding.csv"):
+        edited = tmp_path / "workflow/scripts/posbind" / name
+        original = edited.read_text()
+        edited.write_text(original + "\n")
+        jobs = jobs_in(snakemake_in(tmp_path, *arguments))
+        assert {"average_conformers", "summarize_molecule"} <= set(jobs)
+        assert not CALCULATIONS & set(jobs)
+        edited.write_text(original)
+
+
+def test_a_forced_calculation_takes_its_dependants_along(work):
+    jobs = work.planned("--forcerun", "compute_density")
+    assert [
+        jobs[rule] for rule in ("optimize_geometry", "solve_positron", "summarize_molecule")
+    ] == [0, 2, 1]
 
 
 def test_a_second_run_does_nothing(work):

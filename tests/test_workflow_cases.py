@@ -1,9 +1,11 @@
 """Other kinds of molecule, ensemble and executor, each through real Snakemake."""
 
-import subprocess
+import sys
+from pathlib import Path
 
 import pytest
-from workdir import ROOT, Workdir
+import yaml
+from workdir import QUICK, ROOT, Workdir, jobs_in, snakemake_in
 
 from posbind.installation import snakefile
 
@@ -66,11 +68,19 @@ def test_the_generic_profile_submits_heavy_jobs_with_their_resources(tmp_path):
         'bash "$4" >/dev/null 2>&1 &\necho $!\n'
     )
     submit.chmod(0o755)
-    work = Workdir(tmp_path, geometry="mmff")
+    # The nodes must not merge this back in, and Snakemake does not quote its Python's path.
+    work = Workdir(tmp_path, misspelt=1)
+    (tmp_path / "own.yaml").write_text(yaml.safe_dump(QUICK | {"geometry": "mmff"}))
+    (tmp_path / "an env").symlink_to(sys.prefix)
+    work.snakemake = (tmp_path / "an env/bin" / Path(sys.executable).name, "-m", "snakemake")
     command = f"{submit} {{rule}} {{resources.mem_mb}} {{resources.runtime}}"
     work.run(
-        *("results/propane_T300.csv", "--profile", ROOT / "profiles/generic"),
-        *("--cluster-generic-submit-cmd", command, "--seconds-between-status-checks", "1"),
+        "results/propane_T300.csv",
+        f"--profile={ROOT / 'profiles/generic'}",
+        f"--cluster-generic-submit-cmd={command}",
+        "--seconds-between-status-checks=1",
+        "--replace-workflow-config",
+        f"--configfile={tmp_path / 'own.yaml'}",
     )
     submitted = [line.split() for line in (tmp_path / "submitted").read_text().splitlines()]
     assert {rule for rule, *_ in submitted} == {
@@ -89,13 +99,11 @@ def test_the_workflow_runs_as_a_module(tmp_path):
         "molecules": [{"name": "water", "smiles": "O"}],
     }
     (tmp_path / "Snakefile").write_text(
+        "rule mine:\n    input: 'inner/results/water/T300/conformers.csv'\n\n"
         f"module posbind:\n    snakefile: {snakefile()!r}\n    config: {config!r}\n"
         "    prefix: 'inner'\n\n"
         "use rule * from posbind as posbind_*\n"
     )
     target = "inner/results/water/T300/conformers.csv"
-    done = subprocess.run(
-        ["snakemake", "--cores", "2", target], cwd=tmp_path, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
+    assert "posbind_all" not in jobs_in(snakemake_in(tmp_path, "--cores", "2"))
     assert (tmp_path / target).read_text().splitlines()[1].startswith("c1,1,,0,1,")

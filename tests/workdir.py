@@ -18,9 +18,27 @@ QUICK = {
     "search_attempts": 8,
 }
 HARTREE_FOCK = {"optimize_geometry", "compute_density", "compute_hessian"}
+CALCULATIONS = HARTREE_FOCK | {
+    "search_conformers",
+    "relax_conformer",
+    "solve_positron",
+    "screen_conformers",
+}
+
+
+def jobs_in(output):
+    return Counter(re.findall(r"^(?:local)?(?:rule|checkpoint) (\w+):", output, re.M))
+
+
+def snakemake_in(folder, *arguments):
+    done = subprocess.run(["snakemake", *arguments], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout + done.stderr
 
 
 class Workdir:
+    snakemake = ("snakemake",)
+
     def __init__(self, path, **config):
         self.path = path
         (path / "config").mkdir(parents=True, exist_ok=True)
@@ -31,16 +49,8 @@ class Workdir:
         (self.path / "config/config.yaml").write_text(yaml.safe_dump(self.base | changes))
 
     def command(self, *arguments):
-        return [
-            "snakemake",
-            "-s",
-            ROOT / "Snakefile",
-            "--directory",
-            self.path,
-            "--cores",
-            "32",
-            *arguments,
-        ]
+        where = ["-s", ROOT / "Snakefile", "--directory", self.path]
+        return [*self.snakemake, *where, "--cores", "32", *arguments]
 
     def run(self, *arguments, succeeds=True):
         done = subprocess.run(self.command(*arguments), cwd=ROOT, capture_output=True, text=True)
@@ -51,9 +61,7 @@ class Workdir:
 
     def planned(self, *arguments):
         """How many jobs of each rule a run would start."""
-        return Counter(
-            re.findall(r"^(?:local)?(?:rule|checkpoint) (\w+):", self.run("-n", *arguments), re.M)
-        )
+        return jobs_in(self.run("-n", *arguments))
 
     def table(self, name):
         return read_table(self.path / "results" / name)

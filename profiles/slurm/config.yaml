@@ -7,8 +7,6 @@ jobs: 100
 #   slurm_account: "my_account"
 #   slurm_partition: "my_partition"
 
-# squeue works with and without accounting.
-slurm-status-command: squeue
 # Each retry asks for 1.5 times the memory and twice the time.
 retries: 2
 latency-wait: 60

@@ -1,16 +1,22 @@
-# The glue between Snakemake and the library's config and planner.
+# The few words that the rules are written in, and what all of them share.
 
 import sys
 from contextlib import contextmanager
-from functools import cache, partial
 from pathlib import Path
 
-from posbind import machine
-from posbind.config.project import parse_config
-from posbind.config.reading import merged, read_yaml
+from posbind.config.project import parse_config, read_project, write_project
+from posbind.config.reading import read_configs
+from posbind.config.schema import parse_temperature
 from posbind.errors import PosbindError
+from posbind.fitting import molecules as fitted_molecules
 from posbind.molecules.names import NAME_PATTERN
-from posbind.planning import conformer_jobs, files, result_jobs, study_jobs
+from posbind.package_data import reference_path
+from posbind.paper import calculations as paper_calculations
+from posbind.planning import files, records
+from posbind.planning.costs import COSTS, Cost
+from posbind.planning.plan import Plan, curve_temperatures, default_targets, selection_of
+
+FINGERPRINT = files.FINGERPRINT_PATTERN
 
 
 wildcard_constraints:
@@ -18,9 +24,13 @@ wildcard_constraints:
     species=NAME_PATTERN,
     temperature=r"[^/_]+",
     label=r"[^/]+",
-    level="mmff|hf|given",
-    site=files.VARIANT_PATTERN,
-    variant=files.VARIANT_PATTERN,
+    level=f"(mmff|hf|given){FINGERPRINT}",
+    search=FINGERPRINT,
+    electrons=FINGERPRINT,
+    positron=FINGERPRINT,
+    sensitivity=FINGERPRINT,
+    vibrations=FINGERPRINT,
+    screening=FINGERPRINT,
     beam=r"[a-z][a-z0-9_]*",
     batch=r"0|[1-9][0-9]*",
     state=r"[1-9][0-9]*",
@@ -37,48 +47,94 @@ def refusing():
 
 def load_project():
     """Merge the config as Snakemake does, but through a reader that keeps `NO` a SMILES."""
-    with refusing():
-        if workflow.modifier.skip_configfile:
-            return parse_config(config)
-        given = workflow.config_settings
-        folders = [] if given.replace_workflow_config else [Path(), Path(workflow.basedir)]
-        defaults = [
-            f / "config/config.yaml" for f in folders if (f / "config/config.yaml").exists()
-        ]
-        raw = {}
-        for path in [*defaults[:1], *given.configfiles]:
-            raw = merged(raw, read_yaml(path))
-        return parse_config(merged(raw, dict(given.config or {})))
+    raw = config_of_the_host()
+    if raw is None:
+        replace, paths, overrides = config_of_the_command_line()
+        usual = [folder / "config/config.yaml" for folder in (Path(), Path(workflow.basedir))]
+        first = [] if replace else [path for path in usual if path.exists()][:1]
+        raw = read_configs(first + paths, overrides)
+    return parse_config(raw, catalogue=paper_calculations.entries() | fitted_molecules.entries())
 
 
-def is_local_run():
-    return workflow.is_main_process and workflow.nodes is None
+with refusing():
+    PLAN = Plan(handed_to_cluster_jobs(load_project, write_project, read_project))
 
 
-def keep_to_this_machine():
-    """Hold a local run to the cores and memory that exist, whatever --cores says."""
-    if not is_local_run():
-        return
-    limits = workflow.global_resources
-    if limits["_cores"].value is not None:
-        workflow.register_resource("_cores", min(workflow.cores, machine.usable_cores()))
-    if not {"mem", "mem_mb", "mem_mib"} & set(limits.keys()):
-        workflow.register_resource("mem_mb", machine.usable_memory_mb())
+def planned(function):
+    """A callback for a rule, from a function of the job's molecule and its wildcards."""
+
+    def callback(wildcards):
+        with refusing():
+            given = dict(wildcards.items())
+            return function(PLAN.study(given), PLAN.spelled(given))
+
+    return callback
+
+
+def settings(name):
+    """The job's molecule's setting of this name: an attribute of `Study`, or a config key."""
+    return planned(lambda study, given: PLAN.setting(name, given))
+
+
+def own(pattern):
+    """This file of the job's molecule. Its settings fill the wildcards that the output lacks."""
+    return planned(lambda study, given: files.paths(pattern, study, given))
 
 
 def searched(study):
-    variant = files.variant(files.search_settings, study)
-    search = checkpoints.search_conformers.get(species=study.molecule.species, variant=variant)
-    return str(search.output[0])
+    """Has Snakemake search the molecule's conformers first, and then plan again."""
+    known = files.wildcards_of(study)
+    job = checkpoints.search_conformers.get(species=known["species"], search=known["search"][0])
+    return str(job.output[0])
 
 
-def default_targets(wildcards):
+def each_conformer(pattern):
+    """This file of every conformer that the molecule's average needs."""
+
+    def paths(study, given):
+        labels = selection_of(
+            study, parse_temperature(given.get("temperature", 300)), searched
+        ).labels
+        return files.paths(pattern, study, given | {"label": labels})
+
+    return planned(paths)
+
+
+def anchors_of_the_curve(pattern):
+    """This file at each temperature that the molecule's temperature curve rests on."""
+    return planned(
+        lambda study, _: files.paths(
+            pattern, study, {"temperature": curve_temperatures(study, searched)}
+        )
+    )
+
+
+def of_each(pattern, wanted):
+    """This file for each pair of a molecule's name and further wildcards in `wanted(project)`."""
+
+    def paths(wildcards):
+        with refusing():
+            return [
+                files.paths(
+                    pattern, PLAN.project.study(name), PLAN.spelled({"molecule": name, **more})
+                )
+                for name, more in wanted(PLAN.project)
+            ]
+
+    return paths
+
+
+def everything_in_the_config(wildcards):
     with refusing():
-        return result_jobs.default_targets(PROJECT)
+        return default_targets(PLAN.project, SUMMARY, CURVE)
 
 
-def reported(path, caption, section, **labels):
-    """An output that the report shows under its molecule."""
+def beside(path, suffix):
+    return f"{path.rpartition('.')[0]}.{suffix}"
+
+
+def reported(path, caption, section="{molecule}", **labels):
+    """An output that the report shows."""
     return report(
         path,
         caption=f"../report/{caption}.rst",
@@ -87,32 +143,42 @@ def reported(path, caption, section, **labels):
     )
 
 
-class Planned:
-    """One of the library's planning functions, as the callbacks that a rule takes."""
+def plotted(table, caption, section="{molecule}", **labels):
+    """The outputs of a plot: its data, the PNG and the PDF."""
+    return {
+        "table": reported(table, caption, section, **labels),
+        "png": reported(beside(table, "png"), caption, section, **labels),
+        "pdf": beside(table, "pdf"),
+    }
 
-    def __init__(self, plan, *arguments):
-        self._plan = cache(partial(plan, PROJECT, *arguments))
 
-    def _job(self, wildcards):
-        with refusing():
-            return self._plan(**dict(wildcards.items()))
+def directives_of_every_job(first_output, params):
+    """A log beside the output, the environment, and what `planning.costs` says the stage needs."""
+    stage = params.get("stage")
+    cost = planned(lambda study, given: COSTS[stage](study)) if stage in COSTS else lambda _: Cost()
 
-    def inputs(self, wildcards):
-        inputs = self._job(wildcards).inputs
-        with refusing():
-            return inputs() if callable(inputs) else inputs
-
-    def task(self, wildcards):
-        return self._job(wildcards).task
-
-    def threads(self, wildcards):
-        wanted = self._job(wildcards).cost.threads
+    def threads(wildcards):
         # Two jobs side by side finish sooner than one after the other on twice the threads.
-        cores = workflow.global_resources["_cores"].value if is_local_run() else None
+        wanted, cores = cost(wildcards).threads, local_cores()
         return min(wanted, max(1, cores // 2)) if cores else wanted
 
-    def memory(self, wildcards, attempt):
-        return int(self._job(wildcards).cost.memory_mb * 1.5 ** (attempt - 1))
+    return {
+        "log": beside(first_output, "log"),
+        "conda": "../../envs/environment.yaml",
+        "threads": threads,
+        "resources": {
+            "mem_mb": lambda wildcards, attempt: int(
+                cost(wildcards).memory_mb * 1.5 ** (attempt - 1)
+            ),
+            "runtime": lambda wildcards, attempt: cost(wildcards).minutes * 2 ** (attempt - 1),
+        },
+    }
 
-    def minutes(self, wildcards, attempt):
-        return self._job(wildcards).cost.minutes * 2 ** (attempt - 1)
+
+@rerun_when
+def is_stale(job):
+    asked = dict(job.params.items())
+    if "stage" not in asked:
+        return records.result_is_stale(asked, job.input, job.output)
+    molecule = PLAN.study(dict(job.wildcards.items())).molecule
+    return records.stage_is_stale(asked["stage"], molecule, job.output[0])

@@ -1,47 +1,36 @@
 # From a molecule to the starting geometry of each conformer.
+#
+# A rule with a `stage` makes a file of a {species}, which all names for one structure share.
+# The wildcard at the end of its name is the fingerprint of its settings, or empty.
 
-SEARCH_CONFORMERS = Planned(conformer_jobs.search_conformers)
+SEARCH = "results/{species}/search{search}.json"
+GEOMETRY = "results/{species}/conformers/{label}/{level}/geometry.xyz"
+START = GEOMETRY.replace("{level}", "{start}")
 
 
 checkpoint search_conformers:
     """Find the conformers of a molecule that is not an n-alkane."""
-    input:
-        unpack(SEARCH_CONFORMERS.inputs),
     output:
-        "results/{species}/search{variant}.json",
-    log:
-        "results/{species}/search{variant}.log",
-    conda:
-        "../../envs/environment.yaml"
-    threads: SEARCH_CONFORMERS.threads
-    resources:
-        mem_mb=SEARCH_CONFORMERS.memory,
-        runtime=SEARCH_CONFORMERS.minutes,
+        SEARCH,
     params:
-        task=SEARCH_CONFORMERS.task,
+        stage="search",
+        molecule=settings("molecule"),
+        search=settings("search"),
     script:
         "../scripts/search_conformers.py"
-
-
-RELAX_CONFORMER = Planned(conformer_jobs.relax_conformer)
 
 
 rule relax_conformer:
     """One conformer's force-field geometry, or a user's structure."""
     input:
-        unpack(RELAX_CONFORMER.inputs),
+        search=own(SEARCH),
     output:
-        "results/{species}/conformers/{label}/{level,mmff|given}{site}/geometry.xyz",
-    log:
-        "results/{species}/conformers/{label}/{level}{site}/geometry.log",
+        GEOMETRY,
+    wildcard_constraints:
+        level=f"(mmff|given){FINGERPRINT}",
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
-    threads: RELAX_CONFORMER.threads
-    resources:
-        mem_mb=RELAX_CONFORMER.memory,
-        runtime=RELAX_CONFORMER.minutes,
     params:
-        task=RELAX_CONFORMER.task,
+        stage="start",
+        molecule=settings("molecule"),
     script:
         "../scripts/relax_conformer.py"

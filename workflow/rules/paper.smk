@@ -1,57 +1,49 @@
-# The tables and figures of Swann and Gribakin (2020). Run with `./run paper`.
+# A study: the tables and figures of Swann and Gribakin (2020). Run with `./run paper`.
 
-from posbind.paper.calculations import FIGURES, TABLES
+PAPER = "results/paper/{}.{}"
 
 
 rule paper:
     input:
-        "results/paper/table1.csv",
-
-
-REPRODUCE_PAPER = Planned(study_jobs.reproduce_paper)
+        PAPER.format("table1", "csv"),
 
 
 rule reproduce_paper:
     """Every table, beside the paper's values, and every figure."""
     input:
-        unpack(REPRODUCE_PAPER.inputs),
+        published=[reference_path(name) for name in paper_calculations.REFERENCES],
+        ensembles=of_each(ENSEMBLE, paper_calculations.ensembles),
+        modes=of_each(MODES, paper_calculations.spectra),
+        geometries=of_each(GEOMETRY, paper_calculations.pictured),
+        states=of_each(STATES, paper_calculations.pictured),
     output:
-        tables=[reported(f"results/paper/{n}.csv", "paper", "The paper", item=n) for n in TABLES],
-        pngs=[reported(f"results/paper/{n}.png", "paper", "The paper", item=n) for n in FIGURES],
-        beside=expand("results/paper/{name}.{suffix}", name=FIGURES, suffix=["pdf", "csv"]),
+        tables=[
+            reported(PAPER.format(n, "csv"), "paper", "The paper", item=n)
+            for n in paper_calculations.TABLES
+        ],
+        pngs=[
+            reported(PAPER.format(n, "png"), "paper", "The paper", item=n)
+            for n in paper_calculations.FIGURES
+        ],
+        beside=[PAPER.format(n, s) for n in paper_calculations.FIGURES for s in ("pdf", "csv")],
     log:
-        "results/paper/paper.log",
+        PAPER.format("paper", "log"),
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
-    threads: REPRODUCE_PAPER.threads
     resources:
-        mem_mb=REPRODUCE_PAPER.memory,
-        runtime=REPRODUCE_PAPER.minutes,
-    params:
-        task=REPRODUCE_PAPER.task,
+        mem_mb=1500,
     script:
         "../scripts/reproduce_paper.py"
-
-
-FIT_MODEL_CHARGES = Planned(study_jobs.fit_model_charges)
 
 
 rule fit_model_charges:
     """The cheap level's charges, from the full calculations on the paper's samples."""
     input:
-        unpack(FIT_MODEL_CHARGES.inputs),
+        samples=[reference_path(name) for name in paper_calculations.SAMPLE_TABLES.values()],
+        densities=of_each(DENSITY, paper_calculations.sampled_conformers),
+        states=of_each(STATES, paper_calculations.sampled_conformers),
     output:
         "results/fits/model_charges.json",
-    log:
-        "results/fits/model_charges.log",
-    conda:
-        "../../envs/environment.yaml"
-    threads: FIT_MODEL_CHARGES.threads
     resources:
-        mem_mb=FIT_MODEL_CHARGES.memory,
-        runtime=FIT_MODEL_CHARGES.minutes,
-    params:
-        task=FIT_MODEL_CHARGES.task,
+        mem_mb=2000,
     script:
         "../scripts/fit_model_charges.py"

@@ -1,46 +1,30 @@
 # The positron's bound states.
 
-SOLVE_POSITRON = Planned(conformer_jobs.solve_positron)
+STATES = "results/{species}/conformers/{label}/{level}/states{positron}.json"
+SCREENING = "results/{species}/screening{screening}/batch{batch}.json"
 
 
 rule solve_positron:
     """Every bound state of one geometry, with its contact density."""
     input:
-        unpack(SOLVE_POSITRON.inputs),
+        density=own(DENSITY),
     output:
-        "results/{species}/conformers/{label}/{level}{site}/states{variant}.json",
-    log:
-        "results/{species}/conformers/{label}/{level}{site}/states{variant}.log",
-    conda:
-        "../../envs/environment.yaml"
-    threads: SOLVE_POSITRON.threads
-    resources:
-        mem_mb=SOLVE_POSITRON.memory,
-        runtime=SOLVE_POSITRON.minutes,
+        STATES,
     params:
-        task=SOLVE_POSITRON.task,
+        stage="states",
+        model=settings("positron"),
+        enhancement=settings("enhancement"),
     script:
         "../scripts/solve_positron.py"
 
 
-SCREEN_CONFORMERS = Planned(conformer_jobs.screen_conformers)
-
-
 rule screen_conformers:
     """One batch of an n-alkane's conformers at the cheap level."""
-    input:
-        unpack(SCREEN_CONFORMERS.inputs),
     output:
-        "results/{species}/screening{variant}/batch{batch}.json",
-    log:
-        "results/{species}/screening{variant}/batch{batch}.log",
-    conda:
-        "../../envs/environment.yaml"
-    threads: SCREEN_CONFORMERS.threads
-    resources:
-        mem_mb=SCREEN_CONFORMERS.memory,
-        runtime=SCREEN_CONFORMERS.minutes,
+        SCREENING,
     params:
-        task=SCREEN_CONFORMERS.task,
+        stage="screening",
+        molecule=settings("molecule"),
+        screening=settings("screening"),
     script:
         "../scripts/screen_conformers.py"

@@ -1,63 +1,33 @@
 # Vibrations and the annihilation spectrum.
 
-SCALE_FREQUENCIES = Planned(result_jobs.scale_frequencies)
+MODES = "results/{molecule}/frequencies.json"
+SPECTRUM = "results/{molecule}/T{temperature}/zeff_{beam}.csv"
 
 
 rule scale_frequencies:
     """The reference conformer's scaled vibrational energies."""
     input:
-        unpack(SCALE_FREQUENCIES.inputs),
+        hessian=planned(lambda study, given: files.paths(HESSIAN, study.vibrating)),
     output:
-        modes="results/{molecule}/frequencies.json",
-        table=reported("results/{molecule}/frequencies.csv", "frequencies", "{molecule}"),
-    log:
-        "results/{molecule}/frequencies.log",
+        modes=MODES,
+        table=reported(beside(MODES, "csv"), "frequencies"),
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
-    threads: SCALE_FREQUENCIES.threads
-    resources:
-        mem_mb=SCALE_FREQUENCIES.memory,
-        runtime=SCALE_FREQUENCIES.minutes,
     params:
-        task=SCALE_FREQUENCIES.task,
+        molecule=settings("molecule"),
+        scale=settings("frequency_scale"),
     script:
         "../scripts/scale_frequencies.py"
-
-
-COMPUTE_SPECTRUM = Planned(result_jobs.compute_spectrum)
 
 
 rule compute_spectrum:
     """The spectrum that one beam would measure."""
     input:
-        unpack(COMPUTE_SPECTRUM.inputs),
+        ensemble=own(ENSEMBLE),
+        modes=own(MODES),
     output:
-        table=reported(
-            "results/{molecule}/T{temperature}/zeff_{beam}.csv",
-            "spectrum",
-            "{molecule}",
-            kelvin="{temperature}",
-            beam="{beam}",
-        ),
-        png=reported(
-            "results/{molecule}/T{temperature}/zeff_{beam}.png",
-            "spectrum",
-            "{molecule}",
-            kelvin="{temperature}",
-            beam="{beam}",
-        ),
-        pdf="results/{molecule}/T{temperature}/zeff_{beam}.pdf",
-    log:
-        "results/{molecule}/T{temperature}/zeff_{beam}.log",
+        **plotted(SPECTRUM, "spectrum", kelvin="{temperature}", beam="{beam}"),
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
-    threads: COMPUTE_SPECTRUM.threads
-    resources:
-        mem_mb=COMPUTE_SPECTRUM.memory,
-        runtime=COMPUTE_SPECTRUM.minutes,
     params:
-        task=COMPUTE_SPECTRUM.task,
+        beam=settings("beam"),
     script:
         "../scripts/compute_spectrum.py"

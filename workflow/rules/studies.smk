@@ -1,89 +1,78 @@
-# Comparisons with experiment, and the fit of the cutoff radii. Run with `./run studies`.
+# Studies: the fits to measurements, and the comparisons with them. Run with `./run studies`.
+
+MEASURED = reference_path("measured_binding")
+ROOM_ENSEMBLE = ENSEMBLE.replace("{temperature}", "300")
+SENSITIVITY = "results/{species}/conformers/{label}/{level}/sensitivity{sensitivity}.npz"
+RESPONSE = "results/fits/response/{molecule}.npz"
+CUTOFF_RADII = "results/fits/cutoff_radii.json"
+ALKANES = "results/studies/alkanes.csv"
 
 
 rule studies:
     input:
-        "results/fits/cutoff_radii.json",
-        "results/studies/alkanes.csv",
+        CUTOFF_RADII,
+        ALKANES,
 
 
-TABULATE_RESPONSE = Planned(study_jobs.tabulate_response, searched)
+rule tabulate_conformer:
+    """One conformer's binding energy as a function of the constants that are to be fitted."""
+    input:
+        density=own(DENSITY),
+    output:
+        SENSITIVITY,
+    params:
+        stage="sensitivity",
+        molecule=settings("molecule"),
+    script:
+        "../scripts/tabulate_conformer.py"
 
 
 rule tabulate_response:
-    """One measured molecule's binding energy as a function of its cutoff radii."""
+    """The same for one measured molecule's average at 300 K."""
     input:
-        unpack(TABULATE_RESPONSE.inputs),
+        search=own(SEARCH),
+        ensemble=own(ROOM_ENSEMBLE),
+        conformers=each_conformer(SENSITIVITY),
     output:
-        "results/fits/response/{molecule}.npz",
-    log:
-        "results/fits/response/{molecule}.log",
-    conda:
-        "../../envs/environment.yaml"
-    threads: TABULATE_RESPONSE.threads
-    resources:
-        mem_mb=TABULATE_RESPONSE.memory,
-        runtime=TABULATE_RESPONSE.minutes,
+        RESPONSE,
+    localrule: True
     params:
-        task=TABULATE_RESPONSE.task,
+        molecule=settings("molecule"),
+        averaging=settings("averaging"),
+        conformers=settings("of_conformers"),
     script:
         "../scripts/tabulate_response.py"
-
-
-FIT_CUTOFF_RADII = Planned(study_jobs.fit_cutoff_radii)
 
 
 rule fit_cutoff_radii:
     """The cutoff radii, their leave-one-out errors and the parity plot."""
     input:
-        unpack(FIT_CUTOFF_RADII.inputs),
+        measured=MEASURED,
+        responses=of_each(RESPONSE, fitted_molecules.with_free_radii),
+        alkanes=of_each(ROOM_ENSEMBLE, fitted_molecules.alkanes),
     output:
-        parameters="results/fits/cutoff_radii.json",
+        **plotted("results/fits/parity.csv", "parity", "Experiment"),
+        parameters=CUTOFF_RADII,
         errors="results/fits/model_errors.csv",
-        table=reported("results/fits/parity.csv", "parity", "Experiment"),
-        png=reported("results/fits/parity.png", "parity", "Experiment"),
-        pdf="results/fits/parity.pdf",
-    log:
-        "results/fits/cutoff_radii.log",
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
-    threads: FIT_CUTOFF_RADII.threads
-    resources:
-        mem_mb=FIT_CUTOFF_RADII.memory,
-        runtime=FIT_CUTOFF_RADII.minutes,
-    params:
-        task=FIT_CUTOFF_RADII.task,
     script:
         "../scripts/fit_cutoff_radii.py"
-
-
-COMPARE_ALKANES = Planned(study_jobs.compare_alkanes)
 
 
 rule compare_alkanes:
     """Propane to hexadecane against experiment, and their contact densities."""
     input:
-        unpack(COMPARE_ALKANES.inputs),
+        measured=MEASURED,
+        paper=of_each(ROOM_ENSEMBLE, paper_calculations.chains),
+        coupled_cluster=of_each(ROOM_ENSEMBLE, paper_calculations.coupled_cluster_twins),
+        densities=of_each(DENSITY, paper_calculations.chains),
     output:
-        table=reported("results/studies/alkanes.csv", "alkanes", "Experiment"),
-        png=reported("results/studies/alkanes.png", "alkanes", "Experiment"),
-        pdf="results/studies/alkanes.pdf",
-        contact_table=reported(
-            "results/studies/contact_density.csv", "contact_density", "Experiment"
+        **plotted(ALKANES, "alkanes", "Experiment"),
+        contact=list(
+            plotted(
+                "results/studies/contact_density.csv", "contact_density", "Experiment"
+            ).values()
         ),
-        contact_png=reported("results/studies/contact_density.png", "contact_density", "Experiment"),
-        contact_pdf="results/studies/contact_density.pdf",
-    log:
-        "results/studies/alkanes.log",
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
-    threads: COMPARE_ALKANES.threads
-    resources:
-        mem_mb=COMPARE_ALKANES.memory,
-        runtime=COMPARE_ALKANES.minutes,
-    params:
-        task=COMPARE_ALKANES.task,
     script:
         "../scripts/compare_alkanes.py"

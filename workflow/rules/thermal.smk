@@ -1,98 +1,48 @@
-# Averages over conformers.
+# Averages over conformers. From here on, files are named after the config's {molecule}.
 
-AVERAGE_CONFORMERS = Planned(result_jobs.average_conformers, searched)
+ENSEMBLE = "results/{molecule}/T{temperature}/ensemble.json"
+CONFORMER_TABLE = "results/{molecule}/T{temperature}/conformers.csv"
+DISTRIBUTION = "results/{molecule}/T{temperature}/distribution.csv"
+CURVE = "results/{molecule}_temperature.csv"
 
 
 rule average_conformers:
     """A molecule's conformers at one temperature, and the distribution of their binding energies."""
     input:
-        unpack(AVERAGE_CONFORMERS.inputs),
+        search=own(SEARCH),
+        geometries=each_conformer(GEOMETRY),
+        states=each_conformer(STATES),
+        screening=own(SCREENING),
     output:
-        ensemble="results/{molecule}/T{temperature}/ensemble.json",
-        conformers=reported(
-            "results/{molecule}/T{temperature}/conformers.csv",
-            "conformers",
-            "{molecule}",
-            kelvin="{temperature}",
-        ),
-        table=reported(
-            "results/{molecule}/T{temperature}/distribution.csv",
-            "distribution",
-            "{molecule}",
-            kelvin="{temperature}",
-        ),
-        png=reported(
-            "results/{molecule}/T{temperature}/distribution.png",
-            "distribution",
-            "{molecule}",
-            kelvin="{temperature}",
-        ),
-        pdf="results/{molecule}/T{temperature}/distribution.pdf",
+        **plotted(DISTRIBUTION, "distribution", kelvin="{temperature}"),
+        ensemble=ENSEMBLE,
+        conformers=reported(CONFORMER_TABLE, "conformers", kelvin="{temperature}"),
     log:
-        "results/{molecule}/T{temperature}/ensemble.log",
+        beside(ENSEMBLE, "log"),
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
-    threads: AVERAGE_CONFORMERS.threads
-    resources:
-        mem_mb=AVERAGE_CONFORMERS.memory,
-        runtime=AVERAGE_CONFORMERS.minutes,
     params:
-        task=AVERAGE_CONFORMERS.task,
+        name=settings("name"),
+        molecule=settings("molecule"),
+        averaging=settings("averaging"),
+        conformers=settings("of_conformers"),
     script:
         "../scripts/average_conformers.py"
-
-
-TRACE_TEMPERATURE = Planned(result_jobs.trace_temperature, searched)
 
 
 rule trace_temperature:
     """The mean binding energy against temperature."""
     input:
-        unpack(TRACE_TEMPERATURE.inputs),
+        search=own(SEARCH),
+        ensembles=anchors_of_the_curve(ENSEMBLE),
     output:
-        table=reported("results/{molecule}_temperature.csv", "temperature", "{molecule}"),
-        png=reported("results/{molecule}_temperature.png", "temperature", "{molecule}"),
-        pdf="results/{molecule}_temperature.pdf",
+        **plotted(CURVE, "temperature"),
     log:
         "results/{molecule}/temperature.log",
     localrule: True
-    conda:
-        "../../envs/environment.yaml"
-    threads: TRACE_TEMPERATURE.threads
-    resources:
-        mem_mb=TRACE_TEMPERATURE.memory,
-        runtime=TRACE_TEMPERATURE.minutes,
     params:
-        task=TRACE_TEMPERATURE.task,
+        molecule=settings("molecule"),
+        averaging=settings("averaging"),
+        conformers=settings("of_conformers"),
+        xis=settings("curve_xi"),
     script:
         "../scripts/trace_temperature.py"
-
-
-SUMMARIZE_MOLECULE = Planned(result_jobs.summarize_molecule)
-
-
-rule summarize_molecule:
-    """The one-row summary."""
-    input:
-        unpack(SUMMARIZE_MOLECULE.inputs),
-    output:
-        table=reported(
-            "results/{molecule}_T{temperature}.csv",
-            "summary",
-            "{molecule}",
-            kelvin="{temperature}",
-        ),
-    log:
-        "results/{molecule}/T{temperature}/summary.log",
-    localrule: True
-    conda:
-        "../../envs/environment.yaml"
-    threads: SUMMARIZE_MOLECULE.threads
-    resources:
-        mem_mb=SUMMARIZE_MOLECULE.memory,
-        runtime=SUMMARIZE_MOLECULE.minutes,
-    params:
-        task=SUMMARIZE_MOLECULE.task,
-    script:
-        "../scripts/summarize_molecule.py"

@@ -1,13 +1,13 @@
 from posbind.electronic.density import read_density
 from posbind.figures.chart import save_chart
-from posbind.figures.experiment import alkane_panels, contact_panel
 from posbind.paper.experiment import alkane_row, contact_rows
-from posbind.running import job
+from posbind.paper.experiment_figures import alkane_panels, contact_panel
+from posbind.running import rule
 from posbind.storage import write_table
 from posbind.thermal.ensemble import read_ensemble
 
 files, output = snakemake.input, snakemake.output
-with job(snakemake.log[0]):
+with rule(snakemake):
     ensembles = [read_ensemble(path) for path in files.paper]
     rows = [
         alkane_row(ensemble, read_ensemble(realistic), read_density(density))
@@ -18,5 +18,6 @@ with job(snakemake.log[0]):
     write_table(output.table, rows)
     save_chart(alkane_panels(rows), output.png)
     contact = contact_rows(ensembles)
-    write_table(output.contact_table, contact)
-    save_chart([contact_panel(contact)], output.contact_png)
+    contact_table, contact_png, _ = output.contact
+    write_table(contact_table, contact)
+    save_chart([contact_panel(contact)], contact_png)

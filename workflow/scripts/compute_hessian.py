@@ -1,16 +1,14 @@
 from posbind.electronic.minimum import hartree_fock_minimum
 from posbind.electronic.optimize import checkpoint_for
 from posbind.electronic.vibrations import force_constants, write_force_constants
-from posbind.molecules.molecule import Molecule
-from posbind.running import job
-from posbind.settings import OrbitalBasis
+from posbind.running import rule
 from posbind.storage import read_geometry
 
-task, output = snakemake.params.task, snakemake.output[0]
-subject = f"{snakemake.wildcards.species} {task['label']}"
-with job(snakemake.log[0], snakemake.threads, subject), checkpoint_for(output) as checkpoint:
+settings, output, memory_mb = snakemake.params, snakemake.output[0], snakemake.resources.mem_mb
+with rule(snakemake) as header, checkpoint_for(output) as checkpoint:
     start, _ = read_geometry(snakemake.input.start)
-    molecule, basis = Molecule(**task["molecule"]), OrbitalBasis(**task["basis"])
-    memory_mb = snakemake.resources.mem_mb
-    minimum, _ = hartree_fock_minimum(molecule, task["label"], start, basis, memory_mb, checkpoint)
-    write_force_constants(output, force_constants(minimum, basis, memory_mb), basis)
+    minimum, _ = hartree_fock_minimum(
+        settings.molecule, settings.label, start, settings.basis, memory_mb, checkpoint
+    )
+    constants = force_constants(minimum, settings.basis, memory_mb)
+    write_force_constants(output, constants, settings.basis, header)

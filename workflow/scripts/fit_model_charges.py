@@ -3,11 +3,11 @@ import numpy as np
 from posbind.electronic.density import read_density
 from posbind.fitting.model_charges import STIFFNESS, fit_model_charges
 from posbind.positron.solution import read_solution
-from posbind.running import job
+from posbind.running import rule
 from posbind.storage import write_json
 from posbind.units import MEV
 
-with job(snakemake.log[0]):
+with rule(snakemake):
     training = [
         (read_density(density), np.array(read_solution(states).binding_meV) * MEV)
         for density, states in zip(snakemake.input.densities, snakemake.input.states, strict=True)

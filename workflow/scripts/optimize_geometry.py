@@ -1,15 +1,16 @@
 from posbind.electronic.minimum import hartree_fock_minimum
 from posbind.electronic.optimize import checkpoint_for
-from posbind.molecules.molecule import Molecule
-from posbind.running import job
-from posbind.settings import OrbitalBasis
+from posbind.running import rule
 from posbind.storage import read_geometry, write_geometry
 
-task, label, output = snakemake.params.task, snakemake.wildcards.label, snakemake.output[0]
-subject = f"{snakemake.wildcards.species} {label}"
-with job(snakemake.log[0], snakemake.threads, subject), checkpoint_for(output) as checkpoint:
-    start, _ = read_geometry(snakemake.input.start)
-    molecule, basis = Molecule(**task["molecule"]), OrbitalBasis(**task["basis"])
-    memory_mb = snakemake.resources.mem_mb
-    geometry, energy = hartree_fock_minimum(molecule, label, start, basis, memory_mb, checkpoint)
-    write_geometry(output, geometry, energy, task)
+settings, output = snakemake.params, snakemake.output[0]
+with rule(snakemake) as header, checkpoint_for(output) as checkpoint:
+    geometry, energy = hartree_fock_minimum(
+        molecule=settings.molecule,
+        label=snakemake.wildcards.label,
+        start=read_geometry(snakemake.input.start)[0],
+        basis=settings.basis,
+        memory_mb=snakemake.resources.mem_mb,
+        checkpoint=checkpoint,
+    )
+    write_geometry(output, geometry, energy, header)

@@ -1,13 +1,14 @@
 from posbind.figures.chart import chart_rows, save_chart
 from posbind.figures.molecule import save_scenes, scene_rows
-from posbind.paper.calculations import FIGURES, TABLES, read_results
+from posbind.paper.calculations import FIGURES, TABLES
 from posbind.paper.figures import charts, pictures
+from posbind.paper.results import read_results
 from posbind.paper.tables import tables
-from posbind.running import job
+from posbind.running import rule
 from posbind.storage import write_table
 
 files = snakemake.input
-with job(snakemake.log[0]):
+with rule(snakemake):
     results = read_results(files.ensembles, files.modes, files.geometries, files.states)
     computed = tables(results)
     for name, path in zip(TABLES, snakemake.output.tables, strict=True):

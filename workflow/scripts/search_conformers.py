@@ -1,10 +1,8 @@
-from posbind.conformers.search import search_conformers, write_search
-from posbind.molecules.molecule import Molecule
-from posbind.running import job
-from posbind.settings import Search
+from posbind.conformers.search import write_search
+from posbind.conformers.start import search_molecule
+from posbind.running import rule
 
-task = snakemake.params.task
-with job(snakemake.log[0], subject=snakemake.wildcards.species):
-    search = Search(**task["search"])
-    found = search_conformers(Molecule(**task["molecule"]).mol, search)
-    write_search(snakemake.output[0], found, search)
+settings = snakemake.params
+with rule(snakemake) as header:
+    found = search_molecule(settings.molecule, settings.search)
+    write_search(snakemake.output[0], found, settings.search, header)

@@ -1,13 +1,9 @@
 from posbind.electronic.density import read_density
 from posbind.positron.solution import solve_density, write_solution
-from posbind.running import job, log
-from posbind.settings import Enhancement, PositronModel
+from posbind.running import log, rule
 
-task = snakemake.params.task
-subject = f"{snakemake.wildcards.species} {snakemake.wildcards.label}"
-with job(snakemake.log[0], snakemake.threads, subject):
+with rule(snakemake) as header:
     density = read_density(snakemake.input.density)
-    model, enhancement = PositronModel(**task["model"]), Enhancement(**task["enhancement"])
-    solution = solve_density(density, model, enhancement)
+    solution = solve_density(density, snakemake.params.model, snakemake.params.enhancement)
     log.info("Binding energies in meV: %s", solution.binding_meV)
-    write_solution(snakemake.output[0], solution, task)
+    write_solution(snakemake.output[0], solution, header)

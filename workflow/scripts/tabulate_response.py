@@ -1,13 +1,13 @@
-from posbind.conformers.search import read_search
-from posbind.electronic.density import read_density
+from posbind.conformers.search import read_searches
+from posbind.conformers.selection import select
 from posbind.fitting.cutoff_radii import thermal_response, write_response
-from posbind.molecules.molecule import Molecule
-from posbind.running import job
-from posbind.settings import Averaging
+from posbind.fitting.response import read_conformer
+from posbind.running import rule
+from posbind.thermal.ensemble import read_ensemble
 
-task = snakemake.params.task
-with job(snakemake.log[0], subject=snakemake.wildcards.molecule):
-    molecule, settings = Molecule(**task["molecule"]), Averaging(**task["averaging"])
-    densities = map(read_density, snakemake.input.densities)
-    response = thermal_response(molecule, settings, read_search(snakemake.input.search), densities)
-    write_response(snakemake.output[0], response, task)
+settings, files = snakemake.params, snakemake.input
+with rule(snakemake) as header:
+    labels = select(settings.molecule, settings.averaging, read_searches(files.search)).labels
+    conformers = dict(zip(labels, map(read_conformer, files.conformers), strict=True))
+    response = thermal_response(read_ensemble(files.ensemble), conformers)
+    write_response(snakemake.output[0], response, header)

@@ -15,5 +15,9 @@ def fitted(name: str) -> Any:
     return read_json(DATA / f"{name}.json")
 
 
+def reference_path(name: str) -> Path:
+    return DATA / "reference" / f"{name}.csv"
+
+
 def reference_table(name: str) -> list[dict[str, str]]:
-    return read_table(DATA / "reference" / f"{name}.csv")
+    return read_table(reference_path(name))

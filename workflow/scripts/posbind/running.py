@@ -6,12 +6,14 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from threadpoolctl import threadpool_limits
 
 from posbind.errors import ConvergenceError, PosbindError
 from posbind.machine import peak_memory_mb
-from posbind.storage import software_versions
+from posbind.planning import records
+from posbind.storage import Record, software_versions
 
 log = logging.getLogger("posbind")
 
@@ -60,3 +62,19 @@ def job(log_path: str, threads: int = 1, subject: str = "") -> Iterator[None]:
     except Exception:
         log.exception("%s failed", subject)
         raise
+
+
+@contextmanager
+def rule(scheduled: Any) -> Iterator[Record]:
+    """The frame of a rule's script, given the object with its files, settings and threads.
+
+    Yields the settings for the output's header, and leaves the proof of what made the output.
+    """
+    settings, wildcards = dict(scheduled.params.items()), dict(scheduled.wildcards.items())
+    subject = " ".join(wildcards[k] for k in ("molecule", "species", "label") if k in wildcards)
+    with job(scheduled.log[0], scheduled.threads, subject):
+        if "stage" in settings:
+            yield records.stage_header(settings["stage"], settings, scheduled.input)
+        else:
+            yield records.plain(settings)
+            records.write_record(settings, scheduled.input, scheduled.output)

@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+# Longer n-alkanes take their force constants from the chain of this length.
+TEMPLATE_CARBONS = 6
 Positive = Annotated[float, Field(gt=0)]
 
 
@@ -74,6 +76,15 @@ class Search(Frozen):
     seed: int
     attempts: int
     window_meV: float
+
+
+class Screening(Frozen):
+    """The cheap level of an n-alkane, and the seed of its stream of conformers."""
+
+    alpha_au: tuple[float, ...]
+    rho_bohr: tuple[float, ...]
+    seed: int
+    charges: tuple[float, ...]
 
 
 class Averaging(Frozen):

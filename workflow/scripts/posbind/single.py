@@ -13,8 +13,7 @@ from posbind.config.reading import validated
 from posbind.config.schema import Options
 from posbind.config.study import Study, checked
 from posbind.conformers.forcefield import has_mmff_parameters
-from posbind.conformers.search import search_conformers
-from posbind.conformers.start import starting_geometry
+from posbind.conformers.start import search_molecule, starting_geometry
 from posbind.electronic.density import compute_density
 from posbind.electronic.minimum import hartree_fock_minimum
 from posbind.errors import ConvergenceError, InputError
@@ -77,7 +76,7 @@ def solve(
     threads = min(machine.usable_cores(), *(pool["num_threads"] for pool in threadpool_info()))
     try:
         with threadpool_limits(threads):
-            found = search_conformers(study.molecule.mol, study.search) if study.is_searched else {}
+            found = search_molecule(study.molecule, study.search)
             atoms, _ = starting_geometry(study.molecule, label, found)
             if study.geometry == "hf":
                 memory_mb = min(free_mb, optimization_cost(study).memory_mb)

@@ -7,12 +7,12 @@ import json
 import os
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, wraps
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -24,6 +24,19 @@ from posbind.units import ANGSTROM
 FORMAT_VERSION = 1
 PathLike = str | Path
 Record = dict[str, Any]
+Stored = TypeVar("Stored")
+# What reading a file that is cut short, altered or of another kind can raise.
+_DAMAGE = (
+    OSError,
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    EOFError,
+    NotImplementedError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
 
 
 def digest(value: object, length: int = 16) -> str:
@@ -66,14 +79,22 @@ def write_text(path: PathLike, text: str) -> None:
 def _reading(path: PathLike) -> Iterator[None]:
     try:
         yield
-    except (
-        *(OSError, ValueError, LookupError, TypeError, EOFError, NotImplementedError),
-        *(zipfile.BadZipFile, zlib.error),
-    ) as error:
+    except _DAMAGE as error:
         raise StorageError(
             f"{path} is damaged or missing ({error}). Delete it and run the same command again: "
             "only that file and what depends on it will be recomputed."
         ) from None
+
+
+def reader(read: Callable[[PathLike], Stored]) -> Callable[[PathLike], Stored]:
+    """Marks a function that builds an object from a file: a layout that does not fit is named."""
+
+    @wraps(read)
+    def guarded(path: PathLike) -> Stored:
+        with _reading(path):
+            return read(path)
+
+    return guarded
 
 
 def _header(content: object, settings: Mapping[str, Any]) -> Record:
@@ -92,15 +113,32 @@ def _check(path: PathLike, header: Record, content: object) -> None:
         raise ValueError("its checksum does not match")
 
 
+@reader
+def read_header(path: PathLike) -> Record:
+    """The format version, software versions and settings of a JSON, XYZ or NPZ file."""
+    if Path(path).suffix == ".npz":
+        with zipfile.ZipFile(path) as archive:
+            text = str(np.load(io.BytesIO(archive.read("header.npy")), allow_pickle=False))
+    else:
+        text = Path(path).read_text(encoding="utf-8")
+    header = json.loads(text.split("\n")[1] if Path(path).suffix == ".xyz" else text)
+    return {key: header[key] for key in ("format_version", "versions", "settings")}
+
+
 def write_json(path: PathLike, data: Any, settings: Mapping[str, Any]) -> None:
     write_text(path, json.dumps({**_header(data, settings), "data": data}, allow_nan=False) + "\n")
 
 
-def read_json(path: PathLike) -> Any:
+def read_json(path: PathLike, upgrades: Mapping[int, Callable[[Any], Any]] = {}) -> Any:
+    """`upgrades[n]` takes the data from format n to the next, where its layout has changed."""
     with _reading(path):
         record = json.loads(Path(path).read_text(encoding="utf-8"))
-        _check(path, record, record["data"])
-        return record["data"]
+        data = record["data"]
+        _check(path, record, data)
+        for format_version in range(record["format_version"], FORMAT_VERSION):
+            if format_version in upgrades:
+                data = upgrades[format_version](data)
+        return data
 
 
 def write_arrays(path: PathLike, arrays: Mapping[str, Any], settings: Mapping[str, Any]) -> None:

@@ -12,7 +12,10 @@ from posbind.errors import InputError
 from posbind.molecules.files import from_file
 from posbind.molecules.molecule import Molecule, from_smiles
 from posbind.molecules.names import BUILT_IN, built_in_name, check_name, unknown_molecule
+from posbind.storage import PathLike, read_json, reader, write_json
 
+# Molecules by name, each with any further wildcards of the file that is wanted of it.
+Wanted = list[tuple[str, dict[str, str]]]
 _BY_TYPE = ("alpha_au", "rho_bohr")
 
 
@@ -79,27 +82,66 @@ def _study_of(raw: Any, shared: Options, position: int, directory: Path) -> Stud
 
 @dataclass(frozen=True)
 class Project:
+    """`catalogue` holds the entries of further molecules that can be asked for by name."""
+
     options: Options
     studies: dict[str, Study]
     temperatures: list[float]
     _unlisted: dict[str, Study] = field(default_factory=dict)
+    catalogue: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+
+    def with_shared_options(self, name: str) -> Study:
+        return _study_of(self.catalogue.get(name, name), self.options, 0, Path())
 
     def study(self, name: str) -> Study:
-        """A molecule of the config, or else a built-in one with the shared options."""
+        """A molecule of the config, or else a known one with the shared options."""
         if name in self.studies:
             return self.studies[name]
-        built_in = built_in_name(name)
-        if built_in is None:
+        if built_in := built_in_name(name):
+            name = built_in
+            for study in self.studies.values():
+                if built_in_name(study.name) == built_in:
+                    return study
+        elif name not in self.catalogue and name not in self._unlisted:
             raise unknown_molecule(name, list(self.studies))
-        for study in self.studies.values():
-            if built_in_name(study.name) == built_in:
-                return study
-        if built_in not in self._unlisted:
-            self._unlisted[built_in] = _study_of(built_in, self.options, 0, Path())
-        return self._unlisted[built_in]
+        if name not in self._unlisted:
+            self._unlisted[name] = self.with_shared_options(name)
+        return self._unlisted[name]
+
+    def known(self) -> list[Study]:
+        """The config's molecules, and those that have been asked for besides."""
+        return [*self.studies.values(), *self._unlisted.values()]
 
 
-def parse_config(raw: Mapping[str, Any], directory: Path = Path()) -> Project:
+def write_project(path: PathLike, project: Project) -> None:
+    """Everything that has been decided, so that another process need read no config."""
+    studies = [
+        {
+            "name": study.name,
+            "molecule": study.molecule.model_dump(),
+            "options": study.options.model_dump(exclude_unset=True),
+        }
+        for study in project.known()
+    ]
+    shared = project.options.model_dump(exclude_unset=True)
+    write_json(path, {"options": shared, "studies": studies}, {})
+
+
+@reader
+def read_project(path: PathLike) -> Project:
+    record = read_json(path)
+    studies = {
+        own["name"]: Study(own["name"], Molecule(**own["molecule"]), Options(**own["options"]))
+        for own in record["studies"]
+    }
+    return Project(Options(**record["options"]), studies, temperatures=[])
+
+
+def parse_config(
+    raw: Mapping[str, Any],
+    directory: Path = Path(),
+    catalogue: Mapping[str, Mapping[str, Any]] = {},
+) -> Project:
     """Structure files are looked for relative to `directory`."""
     config = validated(ConfigFile, other_keys(raw), "Config")
     shared = options_over(Options(), raw, "Config")
@@ -115,4 +157,4 @@ def parse_config(raw: Mapping[str, Any], directory: Path = Path()) -> Project:
             raise InputError(f"Two molecules are named {study.name!r}. Rename or remove one.")
         taken.add(key)
         studies[study.name] = study
-    return Project(shared, studies, list(dict.fromkeys(config.temperatures)))
+    return Project(shared, studies, list(dict.fromkeys(config.temperatures)), catalogue=catalogue)

@@ -1,7 +1,8 @@
 """From YAML as people write it to checked settings, or to an error that names the key."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from functools import reduce
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -79,6 +80,11 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
         nested = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
         result[key] = merged(result[key], value) if nested else value
     return result
+
+
+def read_configs(paths: Iterable[str | Path], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Each file over the one before, and `overrides` over all."""
+    return reduce(merged, [*map(read_yaml, paths), overrides], {})
 
 
 def _describe(problem: Any, model: type[BaseModel]) -> str:

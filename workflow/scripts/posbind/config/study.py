@@ -9,11 +9,20 @@ from posbind.conformers.forcefield import has_force_field, has_mmff_parameters
 from posbind.conformers.labels import canonical_label, counts_by_gauche
 from posbind.conformers.mixture import planned_draws
 from posbind.conformers.selection import GIVEN_LABEL, reference_label
-from posbind.electronic.basis import basis_by_element
+from posbind.electronic.basis_sizes import function_count
 from posbind.errors import InputError
 from posbind.molecules.molecule import Molecule
+from posbind.package_data import fitted
 from posbind.positron.parameters import positron_model
-from posbind.settings import Averaging, Electrons, OrbitalBasis, PositronModel, Search
+from posbind.settings import (
+    TEMPLATE_CARBONS,
+    Averaging,
+    Electrons,
+    OrbitalBasis,
+    PositronModel,
+    Screening,
+    Search,
+)
 
 SMALL_CARBONS = 7
 MAX_ENUMERATED = 10_000
@@ -39,6 +48,11 @@ class Study:
         return "hf" if small_alkane or not has_mmff_parameters(molecule.mol) else "mmff"
 
     @property
+    def start(self) -> str:
+        """The geometry from which any Hartree-Fock optimization sets out."""
+        return "mmff" if self.molecule.structure is None else "given"
+
+    @property
     def ensemble(self) -> str:
         """Stays `auto` for a searched molecule, which the number of its conformers decides."""
         if self.molecule.structure is not None:
@@ -51,7 +65,7 @@ class Study:
 
     @property
     def is_searched(self) -> bool:
-        return not self.molecule.is_chain and self.molecule.structure is None
+        return self.molecule.is_searched
 
     @property
     def reference_label(self) -> str:
@@ -82,6 +96,41 @@ class Study:
         return positron_model(
             self.molecule, options.alpha_au, options.rho_bohr, options.positron_basis
         )
+
+    @property
+    def of_conformers(self) -> dict[str, object]:
+        """All the settings behind each conformer's numbers."""
+        return {
+            **({"search": self.search} if self.is_searched else {}),
+            "basis": self.geometry_basis,
+            "electrons": self.electrons,
+            "model": self.positron,
+            "enhancement": self.options.enhancement,
+        }
+
+    @cached_property
+    def screening(self) -> Screening:
+        return Screening(
+            alpha_au=self.positron.alpha_au,
+            rho_bohr=self.positron.rho_bohr,
+            seed=self.options.seed,
+            charges=fitted("model_charges")["charges"],
+        )
+
+    @cached_property
+    def vibrating(self) -> "Study":
+        """Whose Hessian gives this molecule's frequencies. An n-alkane takes an all-trans one."""
+        if not self.molecule.is_n_alkane:
+            return self
+        carbons = self.molecule.carbons
+        if self.options.hessian != "direct":
+            carbons = min(carbons, TEMPLATE_CARBONS)
+        chain = Molecule(smiles="C" * carbons)
+        return Study(chain.species, chain, self.options)
+
+    @property
+    def frequency_basis(self) -> OrbitalBasis:
+        return OrbitalBasis(name=self.options.frequency_basis)
 
     @property
     def frequency_scale(self) -> float:
@@ -134,7 +183,7 @@ def _check_geometry(study: Study) -> None:
             if study.geometry == "mmff":
                 raise InputError("MMFF94 has no parameters for it. Use `geometry: hf`.")
     for basis in (options.basis, study.geometry_basis.name, options.frequency_basis):
-        basis_by_element(basis, molecule.symbols)
+        function_count(basis, molecule.symbols)
 
 
 def _check_ensemble(study: Study) -> None:

@@ -29,6 +29,15 @@ MAX_DRAWS = 100_000
 HAIRPIN = (1, 1, 0, 1, 1)
 _GAUCHE_ENERGY = 40 * MEV
 
+# For `planned_draws`. At 300 K, ε_b spreads by about 2 meV for each carbon past the fifth (26 meV
+# in hexadecane), and the cheap level misses the full one by a thirtieth of that (0.5 to 1 meV).
+_STIFF_CARBONS, _SPREAD_MEV, _RESIDUAL_MEV = 5, 2.0, 0.07
+# Half of the stream is drawn at 300 K and the rest helps a little, so it takes this many draws
+# to match one of a plain sample.
+_DRAWS_PER_EFFECTIVE = 1.8
+# The full level may take a tenth of the variance, and its own error needs a few residuals.
+_FULL_VARIANCE_SHARE, _MIN_FULL_DRAWS = 0.1, 6
+
 
 def _hairpin_starts(length: int) -> range:
     return range(1, length - len(HAIRPIN))
@@ -121,11 +130,14 @@ def batch_labels(carbons: int, seed: int, batch: int) -> list[str]:
 def planned_draws(carbons: int, target_mev: float) -> tuple[int, int]:
     """Cheap and full draws for a standard error at 300 K.
 
-    They follow from the chain length, not from the results, because stopping when the error
-    looks small would bias both the mean and its error.
+    n independent values of spread s leave an error of s/√n, so n = (s/target)² at each level.
+    The counts follow from the chain length, not from the results, because stopping when the
+    error looks small would bias both the mean and its error.
     """
-    spread, residual = 2.0 * max(1, carbons - 5), 0.07 * max(1, carbons - 5)
-    batches = math.ceil(1.8 * (spread / target_mev) ** 2 / BATCH_DRAWS)
+    flexible = max(1, carbons - _STIFF_CARBONS)
+    cheap = _DRAWS_PER_EFFECTIVE * (_SPREAD_MEV * flexible / target_mev) ** 2
+    full = (_RESIDUAL_MEV * flexible / target_mev) ** 2 / _FULL_VARIANCE_SHARE
+    batches = math.ceil(cheap / BATCH_DRAWS)
     if batches * BATCH_DRAWS > MAX_DRAWS:
         raise InputError(f"That error needs over {MAX_DRAWS:,} draws. Raise `target_stderr_meV`.")
-    return batches * BATCH_DRAWS, max(6, math.ceil(10 * (residual / target_mev) ** 2))
+    return batches * BATCH_DRAWS, max(_MIN_FULL_DRAWS, math.ceil(full))

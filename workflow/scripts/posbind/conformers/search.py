@@ -1,7 +1,7 @@
 """A seeded conformer search for any molecule that is not an n-alkane."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,7 @@ from posbind.conformers.symmetry import Skeleton
 from posbind.errors import ConvergenceError, InputError
 from posbind.geometry import Geometry
 from posbind.settings import Search
-from posbind.storage import PathLike, read_json, write_json
+from posbind.storage import PathLike, Record, read_json, reader, write_json
 from posbind.units import MEV
 
 log = logging.getLogger(__name__)
@@ -146,7 +146,9 @@ def pick(found: dict[str, Found], label: str) -> Found:
     return found[label]
 
 
-def write_search(path: PathLike, found: dict[str, Found], search: Search) -> None:
+def write_search(
+    path: PathLike, found: dict[str, Found], search: Search, header: Record | None = None
+) -> None:
     records = {
         label: {
             "symbols": conformer.geometry.symbols,
@@ -157,14 +159,22 @@ def write_search(path: PathLike, found: dict[str, Found], search: Search) -> Non
         }
         for label, conformer in found.items()
     }
-    write_json(path, records, search.model_dump())
+    write_json(path, records, search.model_dump() | (header or {}))
 
 
+@reader
 def read_search(path: PathLike) -> dict[str, Found]:
     return {
         label: Found(
-            Geometry(tuple(record["symbols"]), np.array(record["coords_bohr"])),
-            *(record["energy_hartree"], record["degeneracy"], record["explored"]),
+            geometry=Geometry(tuple(record["symbols"]), np.array(record["coords_bohr"])),
+            energy=record["energy_hartree"],
+            degeneracy=record["degeneracy"],
+            explored=record["explored"],
         )
         for label, record in read_json(path).items()
     }
+
+
+def read_searches(paths: Sequence[PathLike]) -> dict[str, Found]:
+    """From a molecule's one search file. An n-alkane or a given structure has none."""
+    return read_search(paths[0]) if paths else {}

@@ -10,9 +10,9 @@ import numpy as np
 
 from posbind.electronic.vibrations import ForceConstants
 from posbind.geometry import Geometry
+from posbind.settings import TEMPLATE_CARBONS
 from posbind.units import Array
 
-TEMPLATE_CARBONS = 6
 _HALF_TURN = np.array([1.0, -1.0, -1.0])
 # Each atom of a chain is (carbon, role). Roles: the carbon, the hydrogens above and below the
 # backbone's plane, and a methyl group's hydrogen in that plane.

@@ -1,16 +1,20 @@
 """The electrons' orbital and auxiliary basis sets, as PySCF molecules."""
 
+import json
+import sys
 import warnings
 from collections.abc import Iterable
 from functools import cache
 
+import numpy as np
 from pyscf import gto
 from pyscf.lib.exceptions import BasisNotFoundError
 
+from posbind.electronic.basis_sizes import AUXILIARY_BASIS as AUXILIARY_BASIS
 from posbind.errors import InputError
 from posbind.geometry import Geometry
+from posbind.molecules.molecule import ELEMENTS
 
-AUXILIARY_BASIS = "def2-universal-jkfit"
 # The Pople sets with diffuse functions, and some small ones, stop before bromine.
 BROMINE_FALLBACK = "def2-SVPD"
 
@@ -71,3 +75,18 @@ def diffuse_auxiliary_mol(geometry: Geometry) -> gto.Mole:
     halo = [[m, [3e-3 / 3**k, 1.0]] for m, count in enumerate((5, 2)) for k in range(count)]
     centroid = [("X", geometry.coords.mean(axis=0))]
     return gto.conc_mol(atomic, gto.M(atom=centroid, unit="bohr", basis={"X": halo}, verbose=0))
+
+
+def sizes_by_element(basis: str) -> dict[str, int | str]:
+    """For each element its number of functions, or else why it cannot have this basis."""
+    sizes: dict[str, int | str] = {}
+    for symbol in ELEMENTS:
+        try:
+            sizes[symbol] = int(build_mol(Geometry((symbol,), np.zeros((1, 3))), basis).nao)
+        except InputError as error:
+            sizes[symbol] = str(error)
+    return sizes
+
+
+if __name__ == "__main__":
+    print(json.dumps(sizes_by_element(sys.argv[1])))

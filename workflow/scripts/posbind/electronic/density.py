@@ -17,7 +17,7 @@ from posbind.electronic.integrals import PairTensor
 from posbind.electronic.scf import DENSITY_TOLERANCE, Orbitals, exact_orbitals, fitted_orbitals
 from posbind.geometry import Geometry
 from posbind.settings import Electrons
-from posbind.storage import PathLike, read_arrays, write_arrays
+from posbind.storage import PathLike, Record, read_arrays, reader, write_arrays
 from posbind.units import Array
 
 METRIC_RIDGE = 1e-9
@@ -80,7 +80,7 @@ def compute_density(geometry: Geometry, electrons: Electrons, memory_mb: float) 
     )
 
 
-def write_density(path: PathLike, density: Density) -> None:
+def write_density(path: PathLike, density: Density, header: Record | None = None) -> None:
     geometry, electrons = density.geometry, density.electrons
     arrays = {
         "symbols": geometry.symbols,
@@ -92,9 +92,11 @@ def write_density(path: PathLike, density: Density) -> None:
         "fit": density.fit,
     }
     by_element = basis_by_element(electrons.basis.name, geometry.symbols)
-    write_arrays(path, arrays, {**electrons.model_dump(), "basis_by_element": by_element})
+    settings = {**electrons.model_dump(), "basis_by_element": by_element, **(header or {})}
+    write_arrays(path, arrays, settings)
 
 
+@reader
 def read_density(path: PathLike) -> Density:
     stored = read_arrays(path)
     return Density(

@@ -9,19 +9,9 @@ from threadpoolctl import threadpool_limits
 
 from posbind.electronic.basis import auxiliary_mol, geometry_of
 from posbind.electronic.integrals import PairTensor
+from posbind.electronic.memory import working_memory_mb
 from posbind.errors import InputError
 from posbind.units import Array
-
-# The interpreter with PySCF, RDKit and numba loaded.
-BASE_MEMORY_MB = 450
-
-
-def working_memory_mb(orbitals: int, occupied: int, auxiliaries: int, precise: bool) -> float:
-    """What an SCF needs besides the three-centre tensor."""
-    half_transformed = (8 if precise else 4) * orbitals * occupied * auxiliaries
-    pair_fits = 20 * occupied**2 * auxiliaries
-    matrices = 8 * (40 * orbitals**2 + 3 * auxiliaries**2)
-    return BASE_MEMORY_MB + (half_transformed + pair_fits + matrices) / 2**20
 
 
 class FittedRepulsion:

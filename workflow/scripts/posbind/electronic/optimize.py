@@ -104,7 +104,9 @@ class _HartreeFock(Engine):  # type: ignore[misc]
             steps.add(coords, orbitals.total_energy, gradient, orbitals.coefficients)
             log.info(
                 "Optimizer step %d: E = %.8f, largest force %.1e",
-                *(index + 1, orbitals.total_energy, np.abs(gradient).max()),
+                index + 1,
+                orbitals.total_energy,
+                np.abs(gradient).max(),
             )
         return {"energy": steps.energies[index], "gradient": steps.gradients[index]}
 

@@ -1,6 +1,7 @@
 """Restricted Hartree-Fock that is either converged or an error."""
 
 import logging
+import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -122,7 +123,9 @@ def fitted_orbitals(
     core = mol.intor("int1e_kin", hermi=1) + attraction
     solver.get_hcore = lambda *_: core
     if guess is None:
-        start = solver.get_init_guess(key="huckel")
+        # PySCF's guess calls a function that it has deprecated itself.
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            start = solver.get_init_guess(key="huckel")
     else:
         values, vectors = np.linalg.eigh(guess.T @ solver.get_ovlp() @ guess)
         guess = guess @ (vectors / np.sqrt(values))

@@ -7,13 +7,13 @@ import numpy as np
 import scipy.linalg
 
 from posbind.electronic.basis import build_mol
-from posbind.electronic.fock import BASE_MEMORY_MB
+from posbind.electronic.memory import BASE_MEMORY_MB
 from posbind.electronic.optimize import optimize_geometry
 from posbind.electronic.scf import stock_scf
 from posbind.errors import ConvergenceError
 from posbind.geometry import Geometry
 from posbind.settings import OrbitalBasis
-from posbind.storage import PathLike, read_arrays, write_arrays
+from posbind.storage import PathLike, Record, read_arrays, reader, write_arrays
 from posbind.units import ANGSTROM, WAVENUMBER, Array
 
 log = logging.getLogger(__name__)
@@ -90,16 +90,19 @@ def force_constants(minimum: Geometry, basis: OrbitalBasis, memory_mb: float) ->
     )
 
 
-def write_force_constants(path: PathLike, constants: ForceConstants, basis: OrbitalBasis) -> None:
+def write_force_constants(
+    path: PathLike, constants: ForceConstants, basis: OrbitalBasis, header: Record | None = None
+) -> None:
     geometry = constants.geometry
     arrays = {
         "symbols": geometry.symbols,
         "coords_bohr": geometry.coords,
         "hessian_au": constants.hessian,
     }
-    write_arrays(path, arrays, basis.model_dump())
+    write_arrays(path, arrays, basis.model_dump() | (header or {}))
 
 
+@reader
 def read_force_constants(path: PathLike) -> ForceConstants:
     stored = read_arrays(path)
     geometry = Geometry(tuple(stored["symbols"].tolist()), stored["coords_bohr"])

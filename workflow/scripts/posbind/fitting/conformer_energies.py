@@ -11,7 +11,7 @@ from posbind.conformers.chains import chain_minima, relax_near
 from posbind.conformers.energies import TERMS, energy_terms, folding_dispersion
 from posbind.conformers.labels import Torsions, format_label, is_strained, parse_label, torsions_of
 from posbind.errors import InputError, PosbindError
-from posbind.package_data import reference_table
+from posbind.package_data import reference_path, reference_table
 from posbind.storage import Record, read_table, write_json
 from posbind.units import KCAL_PER_MOL, MEV, Array
 
@@ -28,12 +28,13 @@ def _dispersion(torsions: Torsions, angles: Array | None = None) -> float:
     return folding_dispersion([g for g, _ in chain_minima(carbons, format_label(torsions))])
 
 
-def _conformers(aconfl: Path) -> list[tuple[Torsions, float, float]]:
+def _conformers(aconfl: Path | None) -> list[tuple[Torsions, float, float]]:
     """Torsions, dispersion and coupled-cluster energy in meV above all-trans."""
-    if not (aconfl / "energies.csv").is_file():
+    table = reference_path("aconfl") if aconfl is None else aconfl / "energies.csv"
+    if not table.is_file():
         raise InputError(f"{aconfl} has no energies.csv. docs/ensembles.md describes that table.")
     long_chains = []
-    for row in read_table(aconfl / "energies.csv"):
+    for row in read_table(table):
         angles = np.array(row["backbone_torsions_deg"].split(), dtype=float)
         torsions = torsions_of(angles)
         long_chains.append(
@@ -50,7 +51,7 @@ def _conformers(aconfl: Path) -> list[tuple[Torsions, float, float]]:
     ]
 
 
-def fit_conformer_energies(aconfl: Path) -> Record:
+def fit_conformer_energies(aconfl: Path | None = None) -> Record:
     """The parameters from all the data, and the errors on C16 when it is left out."""
     conformers = _conformers(aconfl)
     design = np.array(
@@ -83,7 +84,12 @@ def fit_conformer_energies(aconfl: Path) -> Record:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("aconfl", type=Path, help="the folder with ACONFL's energies.csv")
+    parser.add_argument(
+        "aconfl",
+        type=Path,
+        nargs="?",
+        help="a folder with another energies.csv than the shipped one",
+    )
     parser.add_argument("output", type=Path, help="the parameter file to write")
     options = parser.parse_args()
     try:

@@ -1,22 +1,19 @@
 """Fit the cutoff radii of the atom types to measured binding energies, and to nothing else."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import least_squares
 
-from posbind.conformers.search import Found
-from posbind.conformers.selection import search_populations, select
-from posbind.electronic.density import Density
-from posbind.fitting.response import NODES, Response, tabulate_response
+from posbind.fitting.response import NODES, Response
 from posbind.molecules.atom_types import ATOM_TYPES, atom_types, chemical_class
-from posbind.molecules.molecule import Molecule, from_smiles
-from posbind.package_data import reference_table
+from posbind.molecules.measured import measurements
 from posbind.positron.parameters import PAPER_RHO
-from posbind.settings import Averaging
-from posbind.storage import PathLike, Record, read_arrays, write_arrays
+from posbind.storage import PathLike, Record, read_arrays, reader, write_arrays
+from posbind.thermal.average import thermal_average
+from posbind.thermal.ensemble import Ensemble
 from posbind.units import Array
 
 # A miss of this size is typical: 10 meV of measurement, and as much again of model.
@@ -30,20 +27,6 @@ PRIOR = {
     for kind in ATOM_TYPES.values()
     if kind.radius != "paper"
 }
-
-
-@dataclass(frozen=True)
-class Measurement:
-    name: str
-    molecule: Molecule
-    binding_meV: float
-
-
-def measurements() -> list[Measurement]:
-    return [
-        Measurement(row["molecule"], from_smiles(row["smiles"]), float(row["binding_meV"]))
-        for row in reference_table("measured_binding")
-    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,20 +43,10 @@ class ThermalResponse:
         )
 
 
-def thermal_response(
-    molecule: Molecule, settings: Averaging, found: dict[str, Found], densities: Iterable[Density]
-) -> ThermalResponse:
-    """With the conformers and weights that a user's run would have; `densities` follows them."""
-    selection = select(molecule, settings, found)
-    counts = np.array(list(selection.counts.values()))
-    populations = (
-        search_populations(found, settings)
-        if selection.ensemble == "all"
-        else counts / counts.sum()
-    )
-    return ThermalResponse(
-        populations, [tabulate_response(molecule, density) for density in densities]
-    )
+def thermal_response(ensemble: Ensemble, conformers: Mapping[str, Response]) -> ThermalResponse:
+    """With the conformers and weights of a user's run."""
+    own = [conformers[conformer.label] for conformer in ensemble.conformers]
+    return ThermalResponse(thermal_average(ensemble).populations, own)
 
 
 def write_response(path: PathLike, response: ThermalResponse, settings: Record) -> None:
@@ -83,6 +56,7 @@ def write_response(path: PathLike, response: ThermalResponse, settings: Record) 
     write_arrays(path, arrays, settings)
 
 
+@reader
 def read_response(path: PathLike) -> ThermalResponse:
     stored = read_arrays(path)
     types, count = stored["types"].tolist(), len(stored["populations"])

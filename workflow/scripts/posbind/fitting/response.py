@@ -1,7 +1,7 @@
 """A conformer's binding energy as a fast function of its atom types' cutoff radii."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ from posbind.positron.correlation import correlation_potential
 from posbind.positron.parameters import PAPER_RHO, default_alpha, default_basis
 from posbind.positron.states import orthonormal_basis
 from posbind.positron.static import static_potential
+from posbind.storage import PathLike, Record, read_arrays, reader, write_arrays
 from posbind.units import MEV, Array
 
 NODES = np.geomspace(1.1, 3.6, 8)
@@ -70,3 +71,13 @@ def tabulate_response(molecule: Molecule, density: Density) -> Response:
     states = [scipy.linalg.eigh(fixed + trial, subset_by_index=(0, 2))[1] for trial in trials]
     space = scipy.linalg.orth(np.hstack(states), rcond=1e-5)
     return Response(types, space.T @ fixed @ space, space.T @ terms @ space)
+
+
+def write_conformer(path: PathLike, response: Response, settings: Record) -> None:
+    write_arrays(path, asdict(response), settings)
+
+
+@reader
+def read_conformer(path: PathLike) -> Response:
+    stored = read_arrays(path)
+    return Response(stored["types"].tolist(), stored["fixed"], stored["terms"])

@@ -66,6 +66,11 @@ class Molecule(Frozen):
         return self.is_n_alkane and self.structure is None
 
     @property
+    def is_searched(self) -> bool:
+        """Whether its conformers come from a search."""
+        return not self.is_chain and self.structure is None
+
+    @property
     def species(self) -> str:
         """The folder that holds its conformers, whatever the config calls it."""
         return _species(self)

@@ -4,11 +4,9 @@ import re
 
 from posbind.errors import InputError, nearest
 
-_STEMS = (
-    *("meth", "eth", "prop", "but", "pent", "hex", "hept", "oct", "non", "dec"),
-    *("undec", "dodec", "tridec", "tetradec", "pentadec", "hexadec", "heptadec", "octadec"),
-    *("nonadec", "eicos"),
-)
+_UNITS = ("", "un", "do", "tri", "tetra", "penta", "hexa", "hepta", "octa", "nona")
+_SHORT = ("meth", "eth", "prop", "but", "pent", "hex", "hept", "oct", "non")
+_STEMS = (*_SHORT, *(f"{unit}dec" for unit in _UNITS), "eicos")
 BUILT_IN = {
     **{f"{stem}ane": "C" * n for n, stem in enumerate(_STEMS, 1)},
     **{f"cyclo{stem}ane": f"C1{'C' * (n - 1)}1" for n, stem in enumerate(_STEMS, 1) if n > 2},

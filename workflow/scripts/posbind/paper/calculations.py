@@ -1,20 +1,38 @@
-"""Which results of config/paper.yaml the paper's tables and figures draw on."""
+"""Which calculations the paper's tables and figures draw on."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
 
-from posbind.geometry import Geometry
+from posbind.config.project import Project, Wanted
+from posbind.conformers.labels import all_trans, parse_label, torsion_count
+from posbind.errors import InputError
 from posbind.molecules.names import NAME_OF
 from posbind.package_data import reference_table
-from posbind.positron.solution import Solution, read_solution
-from posbind.spectra.modes import Modes, read_modes
-from posbind.storage import read_geometry
-from posbind.thermal.ensemble import Ensemble, read_ensemble
+from posbind.storage import Record
 
 TABLES = (
-    *("table1", "rings", "table2", "table3", "table4", "table5", "samples", "table6"),
-    *("outliers", "averages", "temperature", "independent"),
+    "table1",
+    "rings",
+    "table2",
+    "table3",
+    "table4",
+    "table5",
+    "samples",
+    "table6",
+    "outliers",
+    "averages",
+    "temperature",
+    "independent",
+)
+SAMPLE_TABLES = {300.0: "paper_table4_sample_300K", math.inf: "paper_table5_sample_infinite_T"}
+REFERENCES = (
+    "paper_table1_constitution",
+    "paper_table2_conformer_counts",
+    "paper_table3_all_conformers",
+    *SAMPLE_TABLES.values(),
+    "paper_table6_peaks",
+    "paper_averages",
+    "independent_mmff",
+    "measured_binding",
 )
 FIGURES = tuple(f"figure{number:02}" for number in range(1, 14))
 
@@ -46,22 +64,72 @@ PICTURED = (
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Results:
-    ensembles: dict[tuple[str, float], Ensemble]
-    modes: dict[str, Modes]
-    pictured: list[tuple[Geometry, Solution]]
+def sample_rows(kelvin: float) -> list[dict[str, str]]:
+    """The rows of Table IV or V, but for decane's `tttg-tttg-`, which has a torsion too many."""
+    return [
+        row
+        for row in reference_table(SAMPLE_TABLES[kelvin])
+        if len(parse_label(row["conformer"])) == torsion_count(int(row["carbons"]))
+    ]
 
-    def ensemble(self, name: str, kelvin: float = 300.0) -> Ensemble:
-        return self.ensembles[name, kelvin]
+
+def entries() -> dict[str, Record]:
+    """The molecules that follow from the published tables, as entries of a config."""
+    own: dict[str, Record] = {}
+    for row in reference_table("paper_table1_constitution"):
+        if (name := CONSTITUTION[row["molecule"]]) != row["molecule"]:
+            label = all_trans(len(row["smiles"]))
+            own[name] = {"smiles": row["smiles"], "geometry": "hf", "conformers": [label]}
+    samples = {kelvin: sample_rows(kelvin) for kelvin in SAMPLE_TABLES}
+    for carbons, name in SAMPLED.items():
+        lists = {
+            kelvin: [row["conformer"] for row in rows if int(row["carbons"]) == carbons]
+            for kelvin, rows in samples.items()
+        }
+        own[name] = {"smiles": "C" * carbons, "geometry": "mmff", "conformers": lists}
+    for row in reference_table("independent_mmff"):
+        empty: Record = {"smiles": row["smiles"], "geometry": "mmff", "conformers": []}
+        entry = own.setdefault(INDEPENDENT[row["smiles"]], empty)
+        entry["conformers"].append(row["conformer"] or "c1")
+    return {name: {"name": name, **entry} for name, entry in own.items()}
 
 
-def read_results(
-    ensembles: Sequence[str], modes: Sequence[str], geometries: Sequence[str], states: Sequence[str]
-) -> Results:
-    """The paths follow `ENSEMBLES`, `SPECTRA` and `PICTURED`."""
-    return Results(
-        dict(zip(ENSEMBLES, map(read_ensemble, ensembles), strict=True)),
-        dict(zip(SPECTRA, map(read_modes, modes), strict=True)),
-        [(read_geometry(g)[0], read_solution(s)) for g, s in zip(geometries, states, strict=True)],
-    )
+def _require(project: Project, name: str, command: str) -> None:
+    if name not in project.studies:
+        raise InputError(
+            f"This target needs {name} from config/{command}.yaml. Run `./run {command}`."
+        )
+
+
+def ensembles(project: Project) -> Wanted:
+    _require(project, "dodecane_check", "paper")
+    return [(name, {"temperature": str(kelvin)}) for name, kelvin in ENSEMBLES]
+
+
+def spectra(project: Project) -> Wanted:
+    return [(name, {}) for name in SPECTRA]
+
+
+def pictured(project: Project) -> Wanted:
+    return [(name, {"label": label}) for name, label in PICTURED]
+
+
+def sampled_conformers(project: Project) -> Wanted:
+    """The paper's samples only supply the labels; the binding energies are this workflow's own."""
+    return [
+        (study.name, {"label": label})
+        for study in map(project.study, SAMPLED.values())
+        for label in dict.fromkeys(
+            [study.reference_label, *study.listed(300.0), *study.listed(math.inf)]
+        )
+    ]
+
+
+def chains(project: Project) -> Wanted:
+    """Every chain of the config that has a twin, NAME_cc, with coupled-cluster energies."""
+    _require(project, "propane_cc", "studies")
+    return [(name, {}) for name in project.studies if f"{name}_cc" in project.studies]
+
+
+def coupled_cluster_twins(project: Project) -> Wanted:
+    return [(f"{name}_cc", {}) for name, _ in chains(project)]

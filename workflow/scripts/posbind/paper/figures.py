@@ -21,9 +21,9 @@ from posbind.paper.calculations import (
     PICTURED,
     SAMPLED,
     SPECTRA,
-    Results,
 )
 from posbind.paper.experiment import measured_alkanes
+from posbind.paper.results import Results
 from posbind.positron.parameters import positron_model
 from posbind.positron.wavefunction import on_grid
 from posbind.spectra.gas import spectrum_rows

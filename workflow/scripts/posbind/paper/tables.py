@@ -5,9 +5,17 @@ import math
 import numpy as np
 
 from posbind.config.schema import BEAMS
-from posbind.conformers.labels import canonical_label, counts_by_gauche, parse_label, torsion_count
+from posbind.conformers.labels import canonical_label, counts_by_gauche
 from posbind.package_data import reference_table
-from posbind.paper.calculations import CONSTITUTION, ENUMERATED, INDEPENDENT, SAMPLED, Results
+from posbind.paper.calculations import (
+    CONSTITUTION,
+    ENUMERATED,
+    INDEPENDENT,
+    SAMPLE_TABLES,
+    SAMPLED,
+    sample_rows,
+)
+from posbind.paper.results import Results
 from posbind.spectra.gas import peak_columns
 from posbind.storage import Record
 from posbind.thermal.average import reweighted, thermal_average
@@ -19,7 +27,6 @@ TWIST_BOAT_MEV = 75.89
 HEPTANE_TAU_K = 171.1
 HEPTANE_RISE_MEV = {0.75: 7.9, 0.5: 9.9}
 OUTLIER_MEV = 3.0
-_SAMPLE_TABLES = {300.0: "paper_table4_sample_300K", math.inf: "paper_table5_sample_infinite_T"}
 
 
 def _beside(name: str, ours: float | None, published: str | float) -> Record:
@@ -96,18 +103,17 @@ def _all_conformers(results: Results) -> list[Record]:
 
 def _sample(results: Results, kelvin: float) -> list[Record]:
     return [
-        {"carbons": carbons, "conformer": row["conformer"]}
+        {"carbons": (carbons := int(row["carbons"])), "conformer": row["conformer"]}
         | _binding_columns(
             _conformer(results.ensemble(SAMPLED[carbons], kelvin), row["conformer"]), row
         )
-        for row in reference_table(_SAMPLE_TABLES[kelvin])
-        if len(parse_label(row["conformer"])) == torsion_count(carbons := int(row["carbons"]))
+        for row in sample_rows(kelvin)
     ]
 
 
 def _sample_means(results: Results) -> list[Record]:
     rows = []
-    for kelvin in _SAMPLE_TABLES:
+    for kelvin in SAMPLE_TABLES:
         sample = _sample(results, kelvin)
         for carbons in SAMPLED:
             pairs = [
@@ -193,7 +199,7 @@ def _independent(results: Results) -> list[Record]:
 
 
 def tables(results: Results) -> dict[str, list[Record]]:
-    """Columns ending in `_ref` are published, and those in `_diff` are ours minus those."""
+    """Columns ending in `_ref` hold the value compared with, and `_diff` ours minus that."""
     return {
         "table1": _constitution(results),
         "rings": _rings(results),
@@ -204,7 +210,7 @@ def tables(results: Results) -> dict[str, list[Record]]:
         "samples": _sample_means(results),
         "outliers": [
             row
-            for kelvin in _SAMPLE_TABLES
+            for kelvin in SAMPLE_TABLES
             for row in _sample(results, kelvin)
             if abs(row["binding_meV_diff"]) > OUTLIER_MEV
         ],

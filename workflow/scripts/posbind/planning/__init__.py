@@ -1,1 +1,1 @@
-"""Which files a result needs, and what their jobs may use."""
+"""Which files a result needs, whether they are current, and what their jobs may use."""

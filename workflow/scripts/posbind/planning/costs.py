@@ -5,15 +5,12 @@ limits for a slower core than the one measured.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
-
-import numpy as np
 
 from posbind.config.study import Study
-from posbind.electronic.basis import AUXILIARY_BASIS, build_mol
-from posbind.electronic.fock import working_memory_mb
-from posbind.geometry import Geometry
+from posbind.electronic.basis_sizes import AUXILIARY_BASIS, function_count
+from posbind.electronic.memory import working_memory_mb
 from posbind.molecules.molecule import Molecule
 
 
@@ -24,15 +21,8 @@ class Cost:
     minutes: int = 10
 
 
-@cache
-def _functions(molecule: Molecule, basis: str) -> int:
-    count = len(molecule.symbols)
-    in_a_row = Geometry(molecule.symbols, np.outer(np.arange(count), [3.0, 0, 0]))
-    return int(build_mol(in_a_row, basis).nao)
-
-
 def _scf(molecule: Molecule, basis: str, precise: bool, relative_time: float) -> Cost:
-    orbitals, auxiliaries = _functions(molecule, basis), _functions(molecule, AUXILIARY_BASIS)
+    orbitals, auxiliaries = (function_count(b, molecule.symbols) for b in (basis, AUXILIARY_BASIS))
     occupied = sum(atom.GetAtomicNum() for atom in molecule.mol.GetAtoms()) // 2
     # The share of orbital pairs that overlap, in a rather folded molecule.
     kept = min(1.0, 0.35 + 17 / len(molecule.symbols))
@@ -56,7 +46,7 @@ def optimization_cost(study: Study) -> Cost:
 
 def hessian_cost(study: Study) -> Cost:
     basis = study.options.frequency_basis
-    size = _functions(study.molecule, basis) / 95
+    size = function_count(basis, study.molecule.symbols) / 95
     scf = _scf(study.molecule, basis, True, 120)
     return Cost(
         threads=1 if size < 0.6 else 2 if size < 1.2 else 4,
@@ -84,3 +74,21 @@ def screening_cost(study: Study) -> Cost:
 def search_cost(study: Study) -> Cost:
     effort = study.options.search_attempts / 300 * (len(study.molecule.symbols) / 30) ** 3
     return Cost(minutes=math.ceil(10 + 5 * effort))
+
+
+def sensitivity_cost(study: Study) -> Cost:
+    """Some dozens of potentials in place of one."""
+    solving = positron_cost(study)
+    return Cost(memory_mb=solving.memory_mb + 700, minutes=6 * solving.minutes)
+
+
+# By stage. Any other job has the plain `Cost()`.
+COSTS: dict[str, Callable[[Study], Cost]] = {
+    "search": search_cost,
+    "optimization": optimization_cost,
+    "density": density_cost,
+    "states": positron_cost,
+    "sensitivity": sensitivity_cost,
+    "hessian": hessian_cost,
+    "screening": screening_cost,
+}

@@ -1,95 +1,124 @@
-"""Where a conformer's files live, and the settings that each depends on.
+"""What a molecule's settings put into the wildcards of the workflow's paths.
 
-A file is named after what made it: the species, not the config's name for it, and a short
-fingerprint of any settings that are not the defaults. Molecules with one structure therefore
-share their work, and a changed setting never overwrites or reuses another's result.
+A stored calculation is named after what made it: the species, not the config's name for it, and a
+fingerprint of its settings and stage versions unless they are those of the first release.
+Molecules with one structure therefore share their work, and no name ever changes its meaning.
 """
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Mapping
 from functools import cache
+from string import Formatter
+from typing import Any
 
-from posbind.config.schema import Options
 from posbind.config.study import Study
-from posbind.molecules.molecule import Molecule
-from posbind.settings import OrbitalBasis
+from posbind.conformers import mixture
+from posbind.planning.conformer_jobs import STAGE_VERSIONS
+from posbind.planning.first_release import CHARGES_DIGEST, first_study
 from posbind.storage import Record, digest
 
-VARIANT_PATTERN = r"(-[0-9a-f]{8})?"
+FINGERPRINT_PATTERN = r"(-[0-9a-f]{8})?"
 
 
-def search_settings(study: Study) -> Record:
+def _search(study: Study) -> Record:
     return {"search": study.search.model_dump()} if study.is_searched else {}
 
 
-def optimization_settings(study: Study) -> Record:
-    return {**search_settings(study), "basis": study.geometry_basis.model_dump()}
+def _optimization(study: Study) -> Record:
+    return {**_search(study), "basis": study.geometry_basis.model_dump()}
 
 
-def density_settings(study: Study) -> Record:
+def _density(study: Study) -> Record:
     return {"electrons": study.electrons.model_dump()}
 
 
-def states_settings(study: Study) -> Record:
+def _states(study: Study) -> Record:
     return {
-        **density_settings(study),
+        **_density(study),
         "model": study.positron.model_dump(),
         "enhancement": study.options.enhancement.model_dump(),
     }
 
 
-def hessian_settings(study: Study) -> Record:
-    basis = OrbitalBasis(name=study.options.frequency_basis)
-    return {**search_settings(study), "basis": basis.model_dump()}
+def _sensitivity(study: Study) -> Record:
+    """A fit varies α and ρ itself, but takes the other settings as they are."""
+    return {**_density(study), "model": study.positron.model_dump(exclude={"rho_bohr"})}
 
 
-def screening_settings(study: Study) -> Record:
-    model = study.positron
-    return {"alpha_au": model.alpha_au, "rho_bohr": model.rho_bohr, "seed": study.options.seed}
+def _hessian(study: Study) -> Record:
+    return {**_search(study), "basis": study.frequency_basis.model_dump()}
 
 
-@cache
-def _default_study(molecule: Molecule) -> Study:
-    return Study(molecule.species, molecule, Options())
+def _screening(study: Study) -> Record:
+    return study.screening.model_dump(exclude={"charges"})
 
 
-@cache
-def variant(settings: Callable[[Study], Record], study: Study) -> str:
+# Each stage's settings, and the earlier stages whose versions its name must answer for.
+_STAGES: dict[str, tuple[Callable[[Study], Record], tuple[str, ...]]] = {
+    "search": (_search, ()),
+    "start": (_search, ("search",)),
+    "optimization": (_optimization, ("search", "start")),
+    "density": (_density, ()),
+    "states": (_states, ("density",)),
+    "sensitivity": (_sensitivity, ("density", "states")),
+    "hessian": (_hessian, ("search", "start")),
+    "screening": (_screening, ("start",)),
+}
+
+
+def fingerprint(stage: str, study: Study) -> str:
+    settings, earlier = _STAGES[stage]
     own = settings(study)
-    return "" if own == settings(_default_study(study.molecule)) else f"-{digest(own, 8)}"
+    if versions := {s: STAGE_VERSIONS[s] for s in (*earlier, stage) if STAGE_VERSIONS[s] > 1}:
+        own["versions"] = versions
+    if stage == "screening" and digest(study.screening.charges) != CHARGES_DIGEST:
+        own["charges"] = study.screening.charges
+    return "" if own == settings(first_study(study.molecule)) else f"-{digest(own, 8)}"
 
 
-def _root(study: Study) -> str:
-    return f"results/{study.molecule.species}"
+def levels(study: Study) -> dict[str, str]:
+    """The folder of each kind of geometry that this molecule can have."""
+    if study.molecule.structure is not None:
+        return {"given": f"given{fingerprint('start', study)}"}
+    stages = {"mmff": "start", "hf": "optimization"}
+    return {kind: kind + fingerprint(stage, study) for kind, stage in stages.items()}
 
 
-def search_file(study: Study) -> str:
-    return f"{_root(study)}/search{variant(search_settings, study)}.json"
+def _batches(study: Study) -> list[int]:
+    if study.ensemble != "multilevel":
+        return []
+    draws, _ = mixture.planned_draws(study.molecule.carbons, study.options.target_stderr_meV)
+    return list(range(draws // mixture.BATCH_DRAWS))
 
 
-def conformer_folder(study: Study, label: str, level: str) -> str:
-    settings = optimization_settings if level == "hf" else search_settings
-    return f"{_root(study)}/conformers/{label}/{level}{variant(settings, study)}"
+@cache
+def wildcards_of(study: Study) -> Record:
+    """A list stands for one file for each member, and so an empty list for no file."""
+    return {
+        "molecule": study.name,
+        "species": study.molecule.species,
+        "label": study.reference_label,
+        "start": levels(study)[study.start],
+        "level": levels(study)[study.geometry],
+        "search": [fingerprint("search", study)] * study.is_searched,
+        "electrons": fingerprint("density", study),
+        "positron": fingerprint("states", study),
+        "sensitivity": fingerprint("sensitivity", study),
+        "vibrations": fingerprint("hessian", study),
+        "screening": [fingerprint("screening", study)] * study.molecule.is_chain,
+        "batch": _batches(study),
+        "beam": list(study.options.beams),
+    }
 
 
-def geometry_file(study: Study, label: str, level: str) -> str:
-    return f"{conformer_folder(study, label, level)}/geometry.xyz"
-
-
-def start_file(study: Study, label: str) -> str:
-    return geometry_file(study, label, "mmff" if study.molecule.structure is None else "given")
-
-
-def density_file(study: Study, label: str, level: str) -> str:
-    return f"{conformer_folder(study, label, level)}/density{variant(density_settings, study)}.npz"
-
-
-def states_file(study: Study, label: str, level: str) -> str:
-    return f"{conformer_folder(study, label, level)}/states{variant(states_settings, study)}.json"
-
-
-def hessian_file(study: Study) -> str:
-    return f"{_root(study)}/hessian{variant(hessian_settings, study)}.npz"
-
-
-def screening_file(study: Study, batch: int) -> str:
-    return f"{_root(study)}/screening{variant(screening_settings, study)}/batch{batch}.json"
+def paths(pattern: str, study: Study, given: Mapping[str, Any] = {}) -> str | list[str]:
+    """`pattern` for this molecule: one path, or a list if any of its wildcards is a list."""
+    known = {**wildcards_of(study), **given}
+    values = {name: known[name] for _, name, _, _ in Formatter().parse(pattern) if name}
+    if not any(isinstance(value, list) for value in values.values()):
+        return pattern.format(**values)
+    choices = (value if isinstance(value, list) else [value] for value in values.values())
+    return [
+        pattern.format(**dict(zip(values, chosen, strict=True)))
+        for chosen in itertools.product(*choices)
+    ]

@@ -4,6 +4,8 @@ The overlap matrix is nearly singular and magnifies noise, so both loops keep ab
 """
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -18,7 +20,15 @@ _NODES = np.arange(0, _LIMIT + 2 * _STEP, _STEP)[:, None]
 BOYS_TABLE = hyp1f1(_ORDERS + 0.5, _ORDERS + 1.5, -_NODES) / (2 * _ORDERS + 1)
 
 
-@njit(cache=True, fastmath=True, inline="always")
+def compiled(function: Callable[..., Any]) -> Any:
+    """Cached on disk if there is anywhere to write, and otherwise compiled in each process."""
+    try:
+        return njit(cache=True, fastmath=True)(function)
+    except RuntimeError:
+        return njit(fastmath=True)(function)
+
+
+@njit(fastmath=True, inline="always")
 def boys(order: int, x: float, table: Array) -> float:
     """F_n(x), by a Taylor step from the table or by its asymptotic form."""
     if x >= _LIMIT:
@@ -34,7 +44,7 @@ def boys(order: int, x: float, table: Array) -> float:
     return value
 
 
-@njit(cache=True, fastmath=True)
+@compiled
 def multipole_potential(
     points: Array,
     exponent: float,
@@ -80,7 +90,7 @@ def multipole_potential(
     return total
 
 
-@njit(cache=True, fastmath=True)
+@compiled
 def radial_sum(
     points: Array, kinds: Indices, atoms: Array, weights: Array, table: Array, step: float
 ) -> Array:

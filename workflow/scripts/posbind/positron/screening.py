@@ -8,10 +8,13 @@ import numpy as np
 
 from posbind.conformers.chains import chain_minima
 from posbind.conformers.energies import folding_dispersion
+from posbind.conformers.mixture import batch_labels
 from posbind.errors import ConvergenceError
 from posbind.geometry import mean_radius
+from posbind.molecules.molecule import Molecule
 from posbind.positron.surrogate import cheap_binding
-from posbind.storage import PathLike, Record, read_json, write_json
+from posbind.settings import Screening
+from posbind.storage import PathLike, Record, read_json, reader, write_json
 from posbind.units import ANGSTROM, MEV
 
 log = logging.getLogger(__name__)
@@ -40,12 +43,22 @@ def screen(
     )
 
 
+def screen_batch(molecule: Molecule, settings: Screening, batch: int) -> dict[str, Screened | None]:
+    carbons = molecule.carbons
+    return {
+        label: screen(carbons, label, settings.alpha_au, settings.rho_bohr, settings.charges)
+        for label in batch_labels(carbons, settings.seed, batch)
+    }
+
+
 def write_screening(path: PathLike, batch: dict[str, Screened | None], settings: Record) -> None:
     write_json(path, {label: value and asdict(value) for label, value in batch.items()}, settings)
 
 
+@reader
+def _read_batch(path: PathLike) -> dict[str, Screened | None]:
+    return {label: value and Screened(**value) for label, value in read_json(path).items()}
+
+
 def read_screening(paths: Iterable[PathLike]) -> dict[str, Screened | None]:
-    batches = (read_json(path) for path in paths)
-    return {
-        label: value and Screened(**value) for batch in batches for label, value in batch.items()
-    }
+    return {label: value for path in paths for label, value in _read_batch(path).items()}

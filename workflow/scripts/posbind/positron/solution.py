@@ -8,7 +8,7 @@ from posbind.electronic.density import Density
 from posbind.positron.annihilation import contact_densities, lifetime_ns
 from posbind.positron.states import solve_positron
 from posbind.settings import Enhancement, PositronBasis, PositronModel
-from posbind.storage import PathLike, read_json, write_json
+from posbind.storage import PathLike, read_json, reader, write_json
 from posbind.units import MEV
 
 
@@ -46,5 +46,6 @@ def write_solution(path: PathLike, solution: Solution, settings: dict[str, objec
     write_json(path, asdict(solution), settings)
 
 
+@reader
 def read_solution(path: PathLike) -> Solution:
     return Solution(**read_json(path))

@@ -62,8 +62,11 @@ def coulomb_matrix(products: Products, charges: Charges) -> Array:
         averages[chosen] = multipole_potential(
             np.ascontiguousarray(products.centres[chosen].T),
             exponent,
-            *(charges.centres, charges.momenta, charges.exponents, charges.polynomials),
-            BOYS_TABLE,
+            centres=charges.centres,
+            momenta=charges.momenta,
+            exponents=charges.exponents,
+            polynomials=charges.polynomials,
+            table=BOYS_TABLE,
         )
     return products.matrix(averages)
 

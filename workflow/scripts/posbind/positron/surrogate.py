@@ -21,7 +21,9 @@ CLOUDS = (
     *(("H", exponent) for exponent in (1.5, 0.35, 0.12)),
     *((bond, exponent) for bond in ("CH", "CC") for exponent in (0.9, 0.3)),
     *(("methyl", exponent) for exponent in (0.5, 0.18)),
-    *(("beyond H", 0.5), ("HCH", 0.4), ("CCC", 0.4)),
+    ("beyond H", 0.5),
+    ("HCH", 0.4),
+    ("CCC", 0.4),
 )
 # The positron avoids the nuclei, so the tightest functions can go, and hydrogen's softest too.
 _BASIS = {

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from posbind.storage import PathLike, Record, read_json, rows_of, write_json
+from posbind.storage import PathLike, Record, read_json, reader, rows_of, write_json
 from posbind.units import MEV, WAVENUMBER, Array
 
 
@@ -32,6 +32,7 @@ def write_modes(path: PathLike, modes: Modes, settings: Record) -> None:
     write_json(path, mode_rows(modes), settings)
 
 
+@reader
 def read_modes(path: PathLike) -> Modes:
     rows = read_json(path)
     energies = np.array([row["energy_meV"] for row in rows]) * MEV

@@ -71,13 +71,13 @@ def thermal_average(ensemble: Ensemble) -> Average:
         )
         error = float(np.sqrt(first.variance))
         return Average(
-            populations,
-            first.values,
-            second.values,
-            first.mean,
-            error,
-            first.degrees_of_freedom,
-            size,
+            populations=populations,
+            binding=first.values,
+            second=second.values,
+            mean=first.mean,
+            stderr=error,
+            degrees_of_freedom=first.degrees_of_freedom,
+            effective_size=size,
         )
     binding, seconds = (np.array([state(c.binding_meV, i) for c in conformers]) for i in (0, 1))
     exact = Average(populations, binding, seconds, float(populations @ binding), 0.0)

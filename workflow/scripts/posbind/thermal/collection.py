@@ -32,11 +32,12 @@ class Solved:
 
 
 def energy_source(molecule: Molecule, settings: Averaging) -> str:
+    """What weights the conformers. A sample is drawn before any of them is optimized."""
     if molecule.structure is not None:
         return "none"
     if molecule.is_chain and settings.conformer_energies == "coupled_cluster":
         return "coupled_cluster"
-    if settings.geometry == "hf" and settings.ensemble != "multilevel":
+    if settings.geometry == "hf" and settings.ensemble not in ("multilevel", "sample"):
         return "hartree_fock"
     return "gauche_count" if molecule.is_chain else "mmff94"
 
@@ -121,8 +122,10 @@ def _merged_after_optimization(
     ], warnings
 
 
-def _search_warnings(found: dict[str, Found], settings: Averaging) -> list[str]:
-    warnings = []
+def search_warnings(found: dict[str, Found], settings: Averaging) -> list[str]:
+    warnings: list[str] = []
+    if not found or settings.ensemble == "listed":
+        return warnings
     unexplored = search_populations(found, settings) @ [not c.explored for c in found.values()]
     if unexplored > UNEXPLORED_SHARE:
         warnings.append("The conformer search did not finish: raise search_attempts.")
@@ -145,6 +148,7 @@ def collect_ensemble(
     screening: Mapping[str, Screened | None],
 ) -> Ensemble:
     """Every selected conformer must be in `solved`; there is no average over fewer."""
+    settings = settings.model_copy(update={"ensemble": selection.ensemble})
     zero, source = solved[selection.reference].energy, energy_source(molecule, settings)
     conformers = [
         _solved_conformer(label, solved[label], zero, selection.counts.get(label, 0))
@@ -160,12 +164,34 @@ def collect_ensemble(
         ]
     elif found:
         conformers = [replace(c, degeneracy=found[c.label].degeneracy) for c in conformers]
+        if source == "mmff94":
+            lowest = found[selection.reference].energy
+            conformers = [
+                replace(c, energy_meV=(found[c.label].energy - lowest) / MEV) for c in conformers
+            ]
         if source == "hartree_fock" and selection.ensemble == "all":
             conformers, warnings = _merged_after_optimization(molecule, conformers, solved)
-        if selection.ensemble != "listed":
-            warnings += _search_warnings(found, settings)
+        warnings += search_warnings(found, settings)
     return Ensemble(
-        *(name, molecule.smiles, settings.geometry, selection.ensemble, source),
-        *(settings.temperature_K, settings.xi, conformers, warnings),
-        settings.target_stderr_meV if selection.ensemble == "multilevel" else None,
+        name=name,
+        smiles=molecule.smiles,
+        geometry=settings.geometry,
+        kind=selection.ensemble,
+        energies=source,
+        temperature_K=settings.temperature_K,
+        xi=settings.xi,
+        conformers=conformers,
+        warnings=warnings,
+        target_stderr_meV=settings.target_stderr_meV
+        if selection.ensemble == "multilevel"
+        else None,
     )
+
+
+def curve_warnings(
+    anchor: Ensemble, found: dict[str, Found], settings: Averaging, temperature: float, xi: float
+) -> list[str]:
+    """The anchor's warnings, with those of the search as they stand at one point of a curve."""
+    at_anchor = search_warnings(found, settings)
+    here = settings.model_copy(update={"temperature_K": temperature, "xi": xi})
+    return [w for w in anchor.warnings if w not in at_anchor] + search_warnings(found, here)

@@ -1,7 +1,7 @@
 """⟨ε_b⟩ against temperature."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -72,3 +72,19 @@ def interpolated_curve(anchor: Ensemble, infinite: Ensemble, xis: Sequence[float
         for xi in xis
         for t in TEMPERATURES
     ]
+
+
+def temperature_curve(
+    ensembles: Sequence[Ensemble],
+    xis: Sequence[float],
+    warnings_at: Callable[[float, float], list[str]],
+) -> list[Record]:
+    """From the anchor, and for a sample the hot limit too. `warnings_at` takes T and ξ."""
+    if ensembles[0].can_reweight:
+        rows = reweighted_curve(ensembles[0], xis)
+    else:
+        rows = interpolated_curve(ensembles[0], ensembles[1], xis)
+    for row in rows:
+        warnings = [*warnings_at(row["temperature_K"], row["xi"]), row["warnings"]]
+        row["warnings"] = " ".join(warnings).strip()
+    return rows

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass, field
 
-from posbind.storage import PathLike, Record, read_json, write_json
+from posbind.storage import PathLike, Record, read_json, reader, write_json
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ def write_ensemble(path: PathLike, ensemble: Ensemble, settings: Record) -> None
     write_json(path, asdict(ensemble) | {"temperature_K": str(ensemble.temperature_K)}, settings)
 
 
+@reader
 def read_ensemble(path: PathLike) -> Ensemble:
     record = read_json(path)
     record["temperature_K"] = float(record["temperature_K"])

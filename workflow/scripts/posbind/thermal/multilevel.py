@@ -14,10 +14,13 @@ import numpy as np
 from posbind.thermal.ensemble import Conformer, state
 from posbind.units import Array
 
+# The cheap level's own error, as fitted.
+_LEAST_SHIFT_MEV = 1.0
+
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """`values` are full where possible and otherwise cheap, shifted so as to give `mean`."""
+    """`values` are the full ones untouched, and otherwise the cheap ones shifted to give `mean`."""
 
     mean: float
     variance: float
@@ -58,9 +61,10 @@ def estimate(conformers: list[Conformer], weights: Array, index: int = 0) -> Est
 
     values = np.where(solved, full, cheap)
     movable = ~solved & (cheap > 0)
-    # Where the full conformers carry nearly all the weight, the few others must not absorb it all.
-    if weights @ movable < 0.5:
-        movable = values > 0
     if weights @ movable > 0:
-        values = np.maximum(values + movable * (mean - weights @ values) / (weights @ movable), 0)
+        # Where the full conformers carry nearly all the weight, the few others cannot absorb it
+        # all: they move no further than the cheap level has been seen to miss.
+        limit = np.abs(residuals).max() + _LEAST_SHIFT_MEV
+        shift = np.clip((mean - weights @ values) / (weights @ movable), -limit, limit)
+        values = np.maximum(values + movable * shift, 0)
     return Estimate(mean, variance, float(freedom), values)

@@ -1,0 +1,113 @@
+"""The promises to users, on a working directory that release 0.1.0 made with `init` and filled.
+
+The archive holds it as it was, less the plots, the logs and .snakemake/.
+"""
+
+import json
+import shutil
+import tarfile
+
+import numpy as np
+import pytest
+from workdir import ROOT, jobs_in, snakemake_in
+
+from posbind.cli import main
+from posbind.config.project import parse_config
+from posbind.conformers.search import read_search
+from posbind.electronic.density import read_density
+from posbind.electronic.vibrations import read_force_constants
+from posbind.errors import StorageError
+from posbind.planning import conformer_jobs, files
+from posbind.positron.screening import read_screening
+from posbind.positron.solution import read_solution
+from posbind.spectra.modes import read_modes
+from posbind.storage import read_geometry, read_table, write_json
+from posbind.thermal.ensemble import read_ensemble
+
+READERS = {
+    "search*.json": read_search,
+    "geometry.xyz": read_geometry,
+    "density*.npz": read_density,
+    "states*.json": read_solution,
+    "hessian*.npz": read_force_constants,
+    "batch*.json": lambda path: read_screening([path]),
+    "ensemble.json": read_ensemble,
+    "frequencies.json": read_modes,
+    "*.csv": read_table,
+}
+
+
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released")
+    with tarfile.open(ROOT / "tests/data/format1.tar.gz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
+def test_every_file_opens(released):
+    opened = {path for name, read in READERS.items() for path in released.rglob(name) if read(path)}
+    assert opened == {path for path in (released / "results").rglob("*") if path.is_file()}
+
+
+def test_infer_and_fit_work_on_it(released, capsys, tmp_path):
+    (row,) = read_table(released / "results/butane_T300.csv")
+    common = ["--directory", str(released), "--json"]
+    assert (
+        main(["infer", "butane", "--binding", row["binding_meV"], "--error", "0.02", *common]) == 0
+    )
+    assert json.loads(capsys.readouterr().out)["estimate"] == pytest.approx(300, abs=0.1)
+    rows = read_table(released / "results/butane/T300/zeff_cbt.csv")[::4]
+    table = np.array([[r["energy_meV"], r["zeff_average"]] for r in rows], dtype=float)
+    table[:, 1] += np.random.default_rng(0).normal(9, 0.05, len(table))
+    np.savetxt(tmp_path / "scan.txt", table)
+    fit = ["fit", str(tmp_path / "scan.txt"), "--molecule", "butane", "--beam", "cbt"]
+    assert main([*fit, "--broaden", "300", *common]) == 0
+    fitted = json.loads(capsys.readouterr().out)["binding_meV"]
+    assert fitted == pytest.approx(float(row["binding_meV"]), abs=0.05)
+
+
+def test_every_released_target_can_still_be_asked_for(released):
+    stored = [p.relative_to(released) for p in (released / "results").rglob("*") if p.is_file()]
+    others = ["results/propane/wavefunctions/only_state1.cube", "results/fits/response/acetone.npz"]
+    assert jobs_in(snakemake_in(released, "-n", "all", *stored, *others))["draw_wavefunction"] == 1
+
+
+def test_its_bare_command_plans_the_whole_config(released):
+    assert jobs_in(snakemake_in(released, "-n"))["summarize_molecule"] == 5
+
+
+def test_alkanes_are_reused_and_keep_their_columns_and_numbers(released, tmp_path):
+    work = shutil.copytree(released, tmp_path / "work")
+    targets = [
+        "results/butane_T300.csv",
+        "results/propane_T300.csv",
+        "results/butane_temperature.csv",
+    ]
+    jobs = jobs_in(snakemake_in(work, "--cores", "2", *targets))
+    assert not {
+        "compute_density",
+        "optimize_geometry",
+        "solve_positron",
+        "screen_conformers",
+    } & set(jobs)
+    for old in [*released.glob("results/butane/**/*.csv"), *(released / t for t in targets)]:
+        before, after = read_table(old)[0], read_table(work / old.relative_to(released))[0]
+        assert list(after)[: len(before)] == list(before)
+    for target in targets:
+        before, after = (read_table(folder / target)[-1] for folder in (released, work))
+        assert after["binding_meV"] == before["binding_meV"]
+
+
+@pytest.mark.parametrize("name", [name for name in READERS if name.endswith("json")])
+def test_a_layout_that_does_not_fit_is_named(tmp_path, name):
+    write_json(tmp_path / "a.json", {"unheard_of": {"of": 1}}, {})
+    with pytest.raises(StorageError, match=r"a\.json is damaged"):
+        READERS[name](tmp_path / "a.json")
+
+
+def test_a_new_stage_version_renames_that_stage_and_those_after_it(monkeypatch):
+    study, stages = parse_config({}).study("decane"), ("start", "density", "states", "screening")
+    assert [files.fingerprint(stage, study) for stage in stages] == [""] * 4
+    monkeypatch.setitem(conformer_jobs.STAGE_VERSIONS, "density", 2)
+    assert [bool(files.fingerprint(stage, study)) for stage in stages] == [False, True, True, False]

@@ -1,0 +1,87 @@
+"""After any edits of the config, results are those of a fresh folder, and nothing is done twice."""
+
+import os
+import random
+import shutil
+
+import pytest
+from workdir import Workdir
+
+TARGETS = ("results/x_T300.csv", "results/x_temperature.csv")
+CHOICES = {
+    "smiles": ["C#N", "C=O"],
+    "search_attempts": [2, 3],
+    "basis": ["sto-3g", "3-21G"],
+    "rho_bohr": [1.6, 1.7],
+    "xi": [1, 0.5],
+    "curve_xi": [[1], [0.5, 1]],
+    "frequency_scale": [0.817, 0.85],
+    "beams": [{}, {"bgt": {"sigma_meV": 12}}],
+}
+
+
+def edited_entries(seed):
+    """Two rounds of edits that between them touch every key, and then the first entry again."""
+    keys = random.Random(seed).sample(sorted(CHOICES), len(CHOICES))
+    entries = [{"name": "x"} | {key: values[0] for key, values in CHOICES.items()}]
+    for changed in (keys[:4], keys[4:]):
+        entries.append(entries[-1] | {key: CHOICES[key][1] for key in changed})
+    return [*entries, entries[0]]
+
+
+def tables(work):
+    paths = [*work.path.glob("results/x_*.csv"), *work.path.glob("results/x/**/*.csv")]
+    return {str(path.relative_to(work.path)): path.read_text() for path in paths}
+
+
+def calculations(work):
+    paths = (p for p in work.path.glob("results/*-*/**/*") if p.suffix in (".npz", ".json", ".xyz"))
+    return {path: path.stat().st_mtime_ns for path in paths}
+
+
+def as_copied_from_a_cluster(work, generator):
+    """No notes of Snakemake's, and modification times in any order."""
+    shutil.rmtree(work.path / ".snakemake", ignore_errors=True)
+    for path in sorted(work.path.glob("results/**/*")):
+        os.utime(path, (1e9, 1e9 + generator.randrange(10**6)))
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 5))]
+)
+def test_any_edits_end_as_a_fresh_folder_does(tmp_path, seed):
+    first, *later = edited_entries(seed)
+    kept = Workdir(tmp_path / "kept", molecules=[first])
+    kept.run(*TARGETS)
+    fresh = {str(first): tables(kept)}
+    copied = Workdir(shutil.copytree(kept.path, tmp_path / "copied"))
+    for step, entry in enumerate(later):
+        if str(entry) not in fresh:
+            new = Workdir(tmp_path / f"fresh{step}", molecules=[entry])
+            new.run(*TARGETS)
+            fresh[str(entry)] = tables(new)
+        as_copied_from_a_cluster(copied, random.Random(step))
+        for work in (kept, copied):
+            work.configure(molecules=[entry])
+            before = calculations(work)
+            work.run(*TARGETS)
+            assert tables(work) == fresh[str(entry)]
+            assert before
+            assert before.items() <= calculations(work).items()
+    assert len({str(table) for table in fresh.values()}) == 3
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    work = Workdir(tmp_path_factory.mktemp("edits"), molecules=edited_entries(0)[:1])
+    work.run(*TARGETS)
+    shutil.rmtree(work.path / ".snakemake")
+    return work
+
+
+@pytest.mark.parametrize("key", CHOICES)
+def test_each_edit_is_noticed_by_itself(finished, key):
+    finished.configure(molecules=[edited_entries(0)[0] | {key: CHOICES[key][1]}])
+    jobs = finished.planned(*TARGETS)
+    assert jobs["summarize_molecule"] == (key != "curve_xi")
+    assert jobs["trace_temperature"] == (key not in ("frequency_scale", "beams"))
