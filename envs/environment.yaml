@@ -8,6 +8,8 @@ dependencies:
   - pip
   # The builds that the results were validated with.
   - pip:
+      - ase==3.30.0
+      - chemicals==1.5.2
       - dftd4==4.3.1
       - geometric==1.1.1
       - matplotlib==3.11.2
@@ -24,4 +26,5 @@ dependencies:
       - snakemake==9.27.2
       - snakemake-executor-plugin-cluster-generic==1.0.9
       - snakemake-executor-plugin-slurm==2.8.0
+      - tblite==0.8.0
       - threadpoolctl==3.8.0

@@ -21,14 +21,14 @@ def test_solve_prints_one_object(capsys):
 
 
 def test_solve_warns_of_atom_types_that_nothing_measured(capsys):
-    assert main(["solve", "N"]) == 0
+    assert main(["solve", "N", "--model", "atoms"]) == 0
     assert "N_sp3 rests on no measurements" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["solve", "pentan"], "nearest match is 'pentane'"),
+        (["solve", "pentanne"], "nearest match is 'pentane'"),
         (["solve", "pentane", "--conformer", "ttt"], "has 3 torsions"),
         (["solve", "missing.xyz"], "Cannot read missing.xyz"),
         (["infer", "eicosane", "--binding", "300", "--error", "5"], "Compute it first"),
@@ -38,6 +38,14 @@ def test_bad_input_gets_a_message(capsys, monkeypatch, tmp_path, arguments, mess
     monkeypatch.chdir(tmp_path)
     assert main(arguments) == 1
     assert message in capsys.readouterr().err
+
+
+def test_solve_says_what_it_computed_and_what_was_measured(capsys):
+    assert main(["solve", "CO", "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    keys = ("formula", "model", "geometry", "measured_meV", "measured_in_fit")
+    assert [result[key] for key in keys] == ["CH4O", "response", "xtb", 20, True]
+    assert "also the formula of carbon monoxide" in result["warnings"][0]
 
 
 def test_init_leaves_the_users_edits_alone(tmp_path):

@@ -12,7 +12,7 @@ from posbind.thermal.collection import Solved, collect_ensemble, curve_warnings
 from posbind.thermal.curve import temperature_curve
 from posbind.units import MEV
 
-BOUND = Solution([50.0], [1e-3], [4e-3], [5.0], [], {}, False)
+BOUND = Solution([50.0], [1e-3], [4e-3], [5.0], [], {}, False, 0.0)
 
 
 def collected(study, found, moved_to=None, energies=None):

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from posbind.config.project import parse_config
-from posbind.config.reading import read_yaml
+from posbind.config.reading import read_yaml, typed_overrides
 from posbind.config.schema import ConfigFile
 from posbind.errors import InputError
 from posbind.planning import files
@@ -84,7 +84,30 @@ def entry(fields):
         (entry("smiles: '[CH3]'"), "radical"),
         (entry("smiles: 'O=O'"), "radical"),
         (entry("smiles: CI"), "I, an element without parameters"),
-        (entry("smiles: '[2H]C'"), "isotope"),
+        (entry("smiles: '[99C]'"), "isotope"),
+        (entry("smiles: CC#N, basis:6-31G"), "'basis:6-31G' has no value"),
+        (entry("smiles: CCCC, xi: 0,75"), "'0,75'.*decimals"),
+        (entry("smiles: CCCC, rho_bohr: {C: 2,1}"), "'2,1'"),
+        (entry("smiles: CCCC, cartesian"), "'cartesian' has no value"),
+        ("xi:\nmolecules: [butane]", "'xi' has no value"),
+        ("bases: null", "'bases'.*'basis'"),
+        ("temperatures: [298,15]", "one number or two"),
+        ("curve_xi: [1, 0,5]", "one number or two"),
+        ("molecules:\n- name: x\n  smiles: CC #N", "Remove the space"),
+        ("beams: {BGT: {sigma_meV: 3}, bgt: {sigma_meV: 4}}", "'bgt' is given twice"),
+        (entry("smiles: CCCC, conformers: {300: [t], 300.0: [g+]}"), "'300' is given twice"),
+        *(
+            (entry(f"smiles: {smiles}, {key}: {basis}"), "core potential")
+            for smiles, key, basis in [
+                ("CO", "basis", "ccecp-cc-pvdz"),
+                ("CCl", "basis", "lanl2dz"),
+                ("CO", "geometry_basis", "gth-dzvp"),
+                ("CCl", "frequency_basis", "sbkjc"),
+            ]
+        ),
+        (entry("smiles: CO, model: response, rho_bohr: 2"), "`rho_bohr` belongs to the `atoms`"),
+        (entry("smiles: CO, model: response, integrals: exact"), "`integrals` belongs"),
+        (entry("smiles: CP, model: atoms"), "model: response"),
         (entry("smiles: CC=CC"), "stereochemistry"),
         (entry("smiles: " + "C" * 60), "limit is 130"),
         (entry("smiles: " + "C" * 20 + ", ensemble: all"), "multilevel"),
@@ -108,6 +131,68 @@ def test_a_name_must_be_inert(name):
         parse_config({"molecules": [{"name": name, "smiles": "CCO"}]})
 
 
+@pytest.mark.parametrize(
+    ("written", "smiles"),
+    [
+        (r'"C/C=C\N"', r"C/C=C\N"),
+        (r'"Cl/C=C\Cl"', r"Cl/C=C\Cl"),
+        (r'"Cl/C=C\\Cl"', r"Cl/C=C\Cl"),
+        (r'"F/C=C\Br"', r"F/C=C\Br"),
+        ("InChI=1S/C2H6O/c1-2-3/h3H,2H2,1H3", "CCO"),
+    ],
+)
+def test_a_smiles_is_read_as_it_was_typed(load, written, smiles):
+    assert load(entry(f"smiles: {written}")).study("x").molecule.smiles == smiles
+    overrides = typed_overrides([f"molecules=[{{name: x, smiles: {written}}}]"], {"molecules": []})
+    assert parse_config(overrides).study("x").molecule.smiles == smiles
+
+
+def test_commas_stay_in_names_and_still_part_lists(load):
+    project = load(
+        "molecules: [hexane,1-chlorohexane, 1,3-dichloropropane, "
+        "{name: N,N-dimethylformamide,smiles: CN(C)C=O}]\ntemperatures: [77,300]"
+    )
+    assert list(project.studies) == [
+        "hexane",
+        "1-chlorohexane",
+        "1,3-dichloropropane",
+        "N,N-dimethylformamide",
+    ]
+    assert project.temperatures == [77, 300]
+
+
+def test_a_key_without_effect_is_pointed_out(load):
+    study = load(entry("smiles: CCO, target_stderr_meV: 1, rho_bohr: {N: 2, O: 2}")).study("x")
+    assert [note.split("`")[1] for note in study.notes] == ["target_stderr_meV", "rho_bohr.N"]
+
+
+@pytest.mark.parametrize(
+    ("fields", "model", "geometry"),
+    [
+        ("smiles: CCCCCCCC", "atoms", "mmff"),
+        ("smiles: CCCC, model: response", "response", "hf"),
+        ("smiles: CCO", "response", "xtb"),
+        ("smiles: CCO, model: atoms", "atoms", "mmff"),
+        ("smiles: CCO, basis: 6-311++G(d,p)", "atoms", "mmff"),
+        ("smiles: CCO, cartesian: false", "atoms", "mmff"),
+        ("smiles: CCO, basis: 6-31G, model: response", "response", "xtb"),
+        ("smiles: ClC#N, model: atoms", "atoms", "xtb"),
+        ("smiles: FS(F)(F)(F)(F)F, model: atoms", "atoms", "xtb"),
+    ],
+)
+def test_what_auto_chooses(load, fields, model, geometry):
+    study = load(entry(fields)).study("x")
+    assert (study.model, study.geometry) == (model, geometry)
+
+
+def test_new_response_constants_keep_the_density(load):
+    plain, tuned = (
+        files.wildcards_of(load(entry(f"smiles: CCO{more}")).study("x"))
+        for more in ("", ", response: {scale: 1.3, c_hartree: 0.02}")
+    )
+    assert {key for key in plain if plain[key] != tuned[key]} == {"positron"}
+
+
 def test_a_strained_label_can_be_allowed(load):
     project = load(entry("smiles: CCCCC, conformers: [g-g+], allow_strained: true"))
     assert project.study("x").listed(300) == ["g+g-"]
@@ -123,8 +208,9 @@ def test_the_defaults_change_beyond_seven_carbons(load):
 
 
 @pytest.mark.parametrize("smiles", ["O=C=O", "S=C=S", "N#N", "O=S=O", "[N-]=[N+]=O", "Cl"])
-def test_hartree_fock_takes_over_where_mmff94_has_no_real_parameters(load, smiles):
-    assert load(entry(f"smiles: '{smiles}'")).study("x").geometry == "hf"
+def test_the_atoms_model_keeps_hartree_fock_where_mmff94_has_no_real_parameters(load, smiles):
+    assert load(entry(f"smiles: '{smiles}', model: atoms")).study("x").geometry == "hf"
+    assert load(entry(f"smiles: '{smiles}'")).study("x").geometry == "xtb"
     with pytest.raises(InputError, match="geometry: hf"):
         load(entry(f"smiles: '{smiles}', geometry: mmff"))
 

@@ -8,7 +8,8 @@ from pyscf.hessian import thermo
 
 from posbind.conformers.chains import relax_chain
 from posbind.conformers.forcefield import force_field_hessian
-from posbind.electronic import optimize, scf
+from posbind.conformers.start import search_molecule, starting_geometry
+from posbind.electronic import gradient, optimize, scf
 from posbind.electronic.assembly import assemble_chain
 from posbind.electronic.basis import AUXILIARY_BASIS, basis_by_element, build_mol, sizes_by_element
 from posbind.electronic.basis_sizes import TABULATED
@@ -16,6 +17,7 @@ from posbind.electronic.density import compute_density
 from posbind.electronic.fock import FittedRepulsion
 from posbind.electronic.gradient import nuclear_gradient
 from posbind.electronic.integrals import PairTensor
+from posbind.electronic.minimum import hartree_fock_minimum
 from posbind.electronic.vibrations import (
     ForceConstants,
     force_constants,
@@ -23,8 +25,8 @@ from posbind.electronic.vibrations import (
     normal_modes,
 )
 from posbind.errors import ConvergenceError, InputError
-from posbind.geometry import Geometry
-from posbind.settings import OrbitalBasis
+from posbind.geometry import Geometry, torsion
+from posbind.settings import Electrons, OrbitalBasis
 from posbind.units import DALTON, WAVENUMBER
 
 MINIMAL = OrbitalBasis(name="sto-3g")
@@ -80,7 +82,7 @@ def test_an_interrupted_optimization_resumes_and_ends_alike(tmp_path, monkeypatc
             raise KeyboardInterrupt
         return nuclear_gradient(*arguments)
 
-    monkeypatch.setattr(optimize, "nuclear_gradient", interrupting)
+    monkeypatch.setattr(gradient, "nuclear_gradient", interrupting)
     with pytest.raises(KeyboardInterrupt):
         optimize.optimize_geometry(WATER, MINIMAL, 2000, checkpoint=tmp_path / "steps.npz")
     with caplog.at_level(logging.INFO, "posbind"):
@@ -130,6 +132,44 @@ def test_assembled_force_constants_match_direct_ones(carbons):
     assert is_ch_stretch(assembled).sum() == 2 * carbons + 2
     assert ours[theirs > 2500] == pytest.approx(theirs[theirs > 2500], abs=0.5)
     assert ours[theirs > 500] == pytest.approx(theirs[theirs > 500], abs=3)
+
+
+VARIED = """
+N#N Cl/N=N/Cl F/N=N/F N=O O=[O+][O-] [C-]#[O+] O=C=O S=C=S O=C=S N#[N+][O-] O=S=O FF ClCl
+BrBr FCl OO NN C=O C=S C=N C=C C#C C#N N#CC#N C=C=C C=C=O C=[N+]=[N-] O=NCl C[N+](=O)[O-] C1=CC=C1
+C1N=N1 c1ccoc1 N#P FB(F)F [LiH] [SiH4]"""
+
+
+@pytest.mark.parametrize("smiles", VARIED.split())
+def test_the_scf_finds_stock_pyscfs_ground_state(smiles, caplog):
+    study = make_study(smiles, search_attempts=1, model="response")
+    geometry, _ = starting_geometry(
+        study.molecule, "c1", search_molecule(study.molecule, study.search)
+    )
+    electrons = Electrons(basis=OrbitalBasis(name="6-31+G"))
+    ours = compute_density(geometry, electrons, 2000)
+    theirs = stock.RHF(ours.mol).density_fit(AUXILIARY_BASIS).run(conv_tol=1e-8)
+    assert ours.orbitals.total_energy == pytest.approx(theirs.e_tot, abs=2e-5)
+    assert "trying PySCF's own" not in caplog.text
+
+
+def test_the_fast_scf_converges_on_benzaldehyde(density_of, caplog):
+    assert density_of("O=Cc1ccccc1")[1].orbitals.total_energy < -343.5
+    assert "trying PySCF's own" not in caplog.text
+
+
+def test_hartree_fock_leaves_a_saddle_that_it_starts_on():
+    ring = [[1.9 * np.cos(a), 1.9 * np.sin(a), 0] for a in 2 * np.pi / 3 * np.arange(3)]
+    flat = Geometry(tuple("NHHH"), np.array([[0, 0, 0], *ring]))
+    minimum, _ = hartree_fock_minimum(make_study("N").molecule, "c1", flat, MINIMAL, 2000)
+    assert abs(torsion(minimum.coords)) > 20
+
+
+@pytest.mark.parametrize(
+    ("stars", "letters"), [("6-311++G**", "6-311++G(d,p)"), ("6-31G*", "6-31G(d)")]
+)
+def test_two_names_of_one_basis_agree_on_every_element(stars, letters):
+    assert sizes_by_element(stars) == sizes_by_element(letters)
 
 
 def test_bromine_gets_a_basis_that_exists():

@@ -134,6 +134,14 @@ def test_the_contact_density_matches_analytic_four_centre_overlaps(density_of):
     assert enhancement_factors(np.ones(1), Enhancement(a_eV=0, b_eV=0)) == 1
 
 
+def test_an_element_may_have_no_positron_functions(density_of):
+    study, density = density_of("CCCC")
+    model = positron_model(study.molecule, {}, {}, {"H": PositronBasis(s=Series(first=1, count=0))})
+    states = solve_positron(density, model)
+    assert states.mol.nao == 4 * 12
+    assert 0 < states.binding[0] / MEV < binding(study, density)[0]
+
+
 def test_the_cube_holds_a_normalized_state_and_the_atoms(density_of, tmp_path):
     study, density = density_of("CCCCCCC", "ttg+g+")
     solution = solve_density(density, study.positron, Enhancement())
@@ -202,6 +210,6 @@ def test_millers_atom_types(smiles, types):
 
 def test_alkanes_keep_the_papers_polarizabilities_and_others_take_millers():
     assert sum(make_study("C1CCCCC1").positron.alpha_au) == pytest.approx(74.38, abs=0.005)
-    assert sum(make_study("CO").positron.alpha_au) == pytest.approx(
+    assert sum(make_study("CO", model="atoms").positron.alpha_au) == pytest.approx(
         6.7483 * (1.061 + 0.637 + 4 * 0.387), rel=1e-4
     )

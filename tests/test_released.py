@@ -77,6 +77,12 @@ def test_its_bare_command_plans_the_whole_config(released):
     assert jobs_in(snakemake_in(released, "-n"))["summarize_molecule"] == 5
 
 
+def test_what_the_scf_could_have_spoiled_is_made_again_under_its_name(released):
+    (density,) = released.glob("results/N2-*/conformers/c1/*/density.npz")
+    jobs = jobs_in(snakemake_in(released, "-n", density.relative_to(released)))
+    assert set(jobs) == {"optimize_geometry", "compute_density"}
+
+
 def test_alkanes_are_reused_and_keep_their_columns_and_numbers(released, tmp_path):
     work = shutil.copytree(released, tmp_path / "work")
     targets = [

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,9 +7,12 @@ from hypothesis import strategies as st
 from rdkit import Chem
 from rdkit.Chem import AllChem
 
+from posbind.conformers.start import search_molecule
 from posbind.errors import InputError
 from posbind.molecules.atom_types import atom_types
 from posbind.molecules.files import from_file
+from posbind.molecules.molecule import from_smiles
+from posbind.settings import Search
 from posbind.units import ANGSTROM
 
 
@@ -104,7 +109,7 @@ def test_bonds_are_perceived_in_an_xyz(tmp_path, smiles):
         ("a.xyz", xyz(embedded("CCO"), slice(3)), "hydrogens missing"),
         ("a.xyz", xyz(ETHANOL).replace("9", "10", 1), "announces 10 atoms"),
         ("a.xyz", xyz(ETHANOL) * 2, "several structures"),
-        ("a.xyz", xyz(ETHANOL).replace("O ", "Si "), "Si, an element without"),
+        ("a.xyz", xyz(ETHANOL).replace("O ", "Te "), "Te, an element without"),
         ("a.xyz", xyz(ETHANOL).replace("O ", "O nan "), "line 5"),
         ("a.xyz", "", "no atoms"),
         ("a.xyz", "H 0 0 0\n" * 700_000, "larger than"),
@@ -129,3 +134,63 @@ def test_carbon_dioxide_is_not_read_as_a_zwitterion(tmp_path, order):
     lines = np.array(["O 0 0 -1.16", "C 0 0 0", "O 0 0 1.16"])[order]
     (tmp_path / "a.xyz").write_text("\n".join(["3", "", *lines]))
     assert from_file(tmp_path / "a.xyz").smiles == "O=C=O"
+
+
+CASES = Path(__file__).parent / "data/structures"
+
+
+@pytest.mark.parametrize(
+    "smiles",
+    [
+        "C=C[N+](=O)[O-]",
+        "C=[N+]=[N-]",
+        "O=[O+][O-]",
+        "C1=CC=C1",
+        "C1=CC=CC=CC=C1",
+        "O=[N+]([O-])c1ccccc1",
+        "CN=[N+]=[N-]",
+        "[C-]#[N+]C",
+        "N#[N+][O-]",
+        "CS(C)(=O)=O",
+        "FS(F)(F)(F)(F)F",
+        "FF",
+        "[H][H]",
+        "Cl/C=C/Cl",
+        "C[Si](C)(C)Cl",
+        "FB(F)F",
+    ],
+)
+def test_a_structure_is_read_in_any_atom_order(tmp_path, smiles):
+    molecule = from_smiles(smiles)
+    search = Search(seed=0, attempts=1, window_meV=1, level="xtb")
+    geometry = search_molecule(molecule, search)["c1"].geometry
+    rows = zip(geometry.symbols, geometry.coords / ANGSTROM, strict=True)
+    lines = np.array([f"{symbol} {x} {y} {z}" for symbol, (x, y, z) in rows])
+    generator = np.random.default_rng(0)
+    for _ in range(8):
+        (tmp_path / "a.xyz").write_text("\n".join(generator.permutation(lines)))
+        assert from_file(tmp_path / "a.xyz").smiles == molecule.smiles
+
+
+@pytest.mark.parametrize("path", sorted(CASES.iterdir()), ids=lambda path: path.name)
+def test_other_programs_layouts_give_one_methanol(path):
+    molecule = from_file(path)
+    carbon, oxygen, *_ = np.array(molecule.structure.positions_angstrom)
+    assert molecule.smiles == "CO"
+    assert molecule.formula == ("CD4O" if path.stem == "deuterium" else "CH4O")
+    assert np.linalg.norm(carbon - oxygen) == pytest.approx(1.4157, abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["methanol.gjf", "methanol.inp"])
+@pytest.mark.parametrize("state", ["1 2", "0 3"])
+def test_a_stated_charge_or_spin_is_not_ignored(tmp_path, name, state):
+    (tmp_path / name).write_text((CASES / name).read_text().replace("0 1\n", f"{state}\n", 1))
+    with pytest.raises(InputError, match="ion or a radical"):
+        from_file(tmp_path / name)
+
+
+def test_a_drawing_is_refused_as_xyz_too(tmp_path):
+    flat = Chem.MolFromMolBlock(drawn("CO", hydrogens=True), removeHs=False)
+    (tmp_path / "a.xyz").write_text(xyz(flat, scale=2 / 3))
+    with pytest.raises(InputError, match="2-D drawing"):
+        from_file(tmp_path / "a.xyz")

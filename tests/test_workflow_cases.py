@@ -50,6 +50,26 @@ def test_searched_and_multilevel_ensembles(tmp_path):
     assert estimate == pytest.approx(exact, abs=0.1)
 
 
+def test_a_molecule_needs_no_config_and_may_have_commas(tmp_path):
+    work = Workdir(tmp_path, model="response", molecules=[])
+    target = "1,2-dichloroethane/T300/conformers.csv"
+    work.run(
+        f"results/{target}",
+        "results/1,2-dichloroethane/wavefunctions/c2_state1.cube",
+        "--config",
+        "response={scale: 5}",
+    )
+    anti, gauche = work.table(target)
+    assert [anti[key] for key in ("formula", "smiles", "model")] == [
+        "C2H4Cl2",
+        "ClCCCl",
+        "response",
+    ]
+    assert (anti["degeneracy"], gauche["degeneracy"]) == ("1", "2")
+    jobs = work.planned(f"results/{target}", "--config", "response={scale: 4, c_hartree: 0.05}")
+    assert set(jobs) == {"solve_positron", "average_conformers"}
+
+
 def test_one_failing_conformer_is_named_and_stops_only_its_average(tmp_path):
     knot = "g+g-g+g-g+g-g+"
     entry = {"name": "knotted", "smiles": "C" * 10, "conformers": [knot], "allow_strained": True}

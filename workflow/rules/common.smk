@@ -4,6 +4,7 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
+from posbind.config.cautions import cautions
 from posbind.config.project import parse_config, read_project, write_project
 from posbind.config.reading import read_configs
 from posbind.config.schema import parse_temperature
@@ -24,7 +25,7 @@ wildcard_constraints:
     species=NAME_PATTERN,
     temperature=r"[^/_]+",
     label=r"[^/]+",
-    level=f"(mmff|hf|given){FINGERPRINT}",
+    level=f"(mmff|xtb|hf|given){FINGERPRINT}",
     search=FINGERPRINT,
     electrons=FINGERPRINT,
     positron=FINGERPRINT,

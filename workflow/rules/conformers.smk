@@ -34,3 +34,18 @@ rule relax_conformer:
         molecule=settings("molecule"),
     script:
         "../scripts/relax_conformer.py"
+
+
+rule refine_conformer:
+    """One conformer's GFN2-xTB geometry."""
+    input:
+        search=own(SEARCH),
+    output:
+        GEOMETRY,
+    wildcard_constraints:
+        level=f"xtb{FINGERPRINT}",
+    params:
+        stage="start",
+        molecule=settings("molecule"),
+    script:
+        "../scripts/refine_conformer.py"

@@ -1,4 +1,4 @@
-# Hartree-Fock: geometries, densities and force constants.
+# The electrons: Hartree-Fock geometries, densities and force constants.
 
 DENSITY = "results/{species}/conformers/{label}/{level}/density{electrons}.npz"
 HESSIAN = "results/{species}/hessian{vibrations}.npz"
@@ -21,7 +21,7 @@ rule optimize_geometry:
 
 
 rule compute_density:
-    """One geometry's electron density."""
+    """One geometry's electron density, and for the response model its polarizability."""
     input:
         geometry=GEOMETRY,
     output:

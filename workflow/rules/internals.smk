@@ -17,6 +17,7 @@ from snakemake.script import PythonScript
 from snakemake_interface_executor_plugins.executors.real import RealExecutor
 
 from posbind import machine
+from posbind.config.reading import typed_overrides
 
 TESTED_SNAKEMAKE = ">=9.27,<9.28"
 if _snakemake.__version__ not in SpecifierSet(TESTED_SNAKEMAKE):
@@ -44,7 +45,8 @@ def config_of_the_host():
 def config_of_the_command_line():
     """Whether config/config.yaml is to be left out, the --configfile paths, and --config."""
     given = workflow.config_settings
-    return given.replace_workflow_config, list(given.configfiles), dict(given.config or {})
+    overrides = typed_overrides(given.config_args or [], given.config or {})
+    return given.replace_workflow_config, list(given.configfiles), overrides
 
 
 def handed_to_cluster_jobs(make, write, read):

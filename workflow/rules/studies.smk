@@ -5,12 +5,17 @@ ROOM_ENSEMBLE = ENSEMBLE.replace("{temperature}", "300")
 SENSITIVITY = "results/{species}/conformers/{label}/{level}/sensitivity{sensitivity}.npz"
 RESPONSE = "results/fits/response/{molecule}.npz"
 CUTOFF_RADII = "results/fits/cutoff_radii.json"
+RESPONSE_CONSTANTS = "results/fits/response.json"
+MODEL_ERRORS = "results/fits/model_errors.json"
+MANY_BODY = "results/studies/many_body.csv"
 ALKANES = "results/studies/alkanes.csv"
 
 
 rule studies:
     input:
         CUTOFF_RADII,
+        MODEL_ERRORS,
+        MANY_BODY,
         ALKANES,
 
 
@@ -22,6 +27,7 @@ rule tabulate_conformer:
         SENSITIVITY,
     params:
         stage="sensitivity",
+        model=settings("positron"),
         molecule=settings("molecule"),
     script:
         "../scripts/tabulate_conformer.py"
@@ -45,18 +51,55 @@ rule tabulate_response:
 
 
 rule fit_cutoff_radii:
-    """The cutoff radii, their leave-one-out errors and the parity plot."""
+    """The `atoms` model's cutoff radii."""
     input:
         measured=MEASURED,
-        responses=of_each(RESPONSE, fitted_molecules.with_free_radii),
-        alkanes=of_each(ROOM_ENSEMBLE, fitted_molecules.alkanes),
+        responses=of_each(RESPONSE, fitted_molecules.behind_the_radii),
     output:
-        **plotted("results/fits/parity.csv", "parity", "Experiment"),
-        parameters=CUTOFF_RADII,
-        errors="results/fits/model_errors.csv",
+        CUTOFF_RADII,
     localrule: True
     script:
         "../scripts/fit_cutoff_radii.py"
+
+
+rule fit_response:
+    """The response model's constants, and each molecule's prediction when it is left out."""
+    input:
+        measured=MEASURED,
+        responses=of_each(RESPONSE, fitted_molecules.by_response),
+        by_atoms=of_each(ROOM_ENSEMBLE, fitted_molecules.by_atoms),
+    output:
+        RESPONSE_CONSTANTS,
+    localrule: True
+    script:
+        "../scripts/fit_response.py"
+
+
+rule compare_models:
+    """Both models against every measurement: the parity plot and the errors that results state."""
+    input:
+        measured=MEASURED,
+        response=RESPONSE_CONSTANTS,
+        by_atoms=of_each(ROOM_ENSEMBLE, fitted_molecules.by_atoms),
+    output:
+        **plotted("results/fits/parity.csv", "parity", "Experiment"),
+        parameters=MODEL_ERRORS,
+        errors=beside(MODEL_ERRORS, "csv"),
+    localrule: True
+    script:
+        "../scripts/compare_models.py"
+
+
+rule compare_many_body:
+    """Both models' contact densities beside those of many-body theory."""
+    input:
+        theory=reference_path("many_body"),
+        ensembles=of_each(ROOM_ENSEMBLE, fitted_molecules.with_many_body_theory),
+    output:
+        MANY_BODY,
+    localrule: True
+    script:
+        "../scripts/compare_many_body.py"
 
 
 rule compare_alkanes:

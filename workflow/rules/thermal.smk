@@ -25,6 +25,7 @@ rule average_conformers:
         molecule=settings("molecule"),
         averaging=settings("averaging"),
         conformers=settings("of_conformers"),
+        cautions=planned(lambda study, _: cautions(study)),
     script:
         "../scripts/average_conformers.py"
 

@@ -28,6 +28,7 @@ with rule(snakemake) as header:
         solved=solved,
         found=found,
         screening=read_screening(files.screening),
+        cautions=settings.cautions,
     )
     write_ensemble(output.ensemble, ensemble, header)
     write_table(output.conformers, conformer_rows(ensemble))

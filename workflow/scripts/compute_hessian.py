@@ -8,7 +8,13 @@ settings, output, memory_mb = snakemake.params, snakemake.output[0], snakemake.r
 with rule(snakemake) as header, checkpoint_for(output) as checkpoint:
     start, _ = read_geometry(snakemake.input.start)
     minimum, _ = hartree_fock_minimum(
-        settings.molecule, settings.label, start, settings.basis, memory_mb, checkpoint
+        settings.molecule,
+        settings.label,
+        start,
+        settings.basis,
+        memory_mb,
+        checkpoint,
+        leave_saddles=False,
     )
     constants = force_constants(minimum, settings.basis, memory_mb)
     write_force_constants(output, constants, settings.basis, header)

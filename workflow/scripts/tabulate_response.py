@@ -1,7 +1,6 @@
 from posbind.conformers.search import read_searches
 from posbind.conformers.selection import select
-from posbind.fitting.cutoff_radii import thermal_response, write_response
-from posbind.fitting.response import read_conformer
+from posbind.fitting.response import read_conformer, thermal_response, write_response
 from posbind.running import rule
 from posbind.thermal.ensemble import read_ensemble
 

@@ -20,8 +20,8 @@ class StorageError(PosbindError):
     """A result that cannot be written, or cannot be read back whole."""
 
 
-def nearest(word: str, known: Iterable[str]) -> str:
-    """The sentence that offers the known word closest to a misspelt one."""
+def nearest(word: str, known: Iterable[str], likeness: float = 0.6) -> str:
+    """The sentence that offers the known word closest to a misspelt one, if any is close."""
     by_lower = {name.lower(): name for name in known}
-    matches = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=0)
+    matches = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=likeness)
     return f"The nearest match is {by_lower[matches[0]]!r}." if matches else ""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy.linalg
 from rdkit import Chem
 
 from posbind.units import DALTON, Array
@@ -37,3 +38,14 @@ def torsion(coords: Array) -> float:
     first, axis, last = np.diff(coords, axis=0)
     near, far = np.cross(first, axis), np.cross(axis, last)
     return float(np.degrees(np.arctan2(np.linalg.norm(axis) * first @ far, near @ far)))
+
+
+def internal_motions(geometry: Geometry, masses: Array | None = None) -> Array:
+    """Orthonormal columns that span all but the rigid motions, in √mass-weighted coordinates."""
+    masses = np.ones(len(geometry.symbols)) if masses is None else masses
+    centred = geometry.coords - np.average(geometry.coords, axis=0, weights=masses)
+    translations = [np.tile(axis, len(centred)) for axis in np.eye(3)]
+    rotations = [np.cross(axis, centred).ravel() for axis in np.eye(3)]
+    rigid = np.array(translations + rotations) * np.repeat(np.sqrt(masses), 3)
+    # The cut leaves a linear molecule with two rotations.
+    return np.asarray(scipy.linalg.null_space(rigid, rcond=5e-3))

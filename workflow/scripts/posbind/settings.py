@@ -1,13 +1,18 @@
 """The small frozen settings that each stage takes. The config's keys are in `posbind.config`."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
 # Longer n-alkanes take their force constants from the chain of this length.
 TEMPLATE_CARBONS = 6
 Positive = Annotated[float, Field(gt=0)]
+
+
+def added_later(default: Any) -> Any:
+    """A field that the first release lacked. At its default it leaves fingerprints as they were."""
+    return Field(default, exclude_if=lambda value: value == default)
 
 
 class Frozen(BaseModel):
@@ -24,6 +29,7 @@ class Electrons(Frozen):
 
     basis: OrbitalBasis
     integrals: Literal["fitted", "exact"] = "fitted"
+    functional: Literal["hf", "pbe"] = added_later("hf")
 
 
 class Series(Frozen):
@@ -48,10 +54,22 @@ class PositronBasis(Frozen):
 
 
 class PositronModel(Frozen):
-    """α and ρ for each atom of a geometry, and the basis for each element."""
+    """The `atoms` model: α and ρ for each atom of a geometry, and the basis for each element."""
 
     alpha_au: tuple[float, ...]
     rho_bohr: tuple[float, ...]
+    basis: dict[str, PositronBasis]
+
+
+class ResponseModel(Frozen):
+    """V_cor = λ V_pol(σ) + c V_Ps(n₀, p), with `scale` for λ and `power` for p."""
+
+    scale: float
+    c_hartree: float
+    sigma_bohr: float
+    n0_au: float
+    power: float
+    grid: Literal["normal", "fine"] = "normal"
     basis: dict[str, PositronBasis]
 
 
@@ -76,6 +94,7 @@ class Search(Frozen):
     seed: int
     attempts: int
     window_meV: float
+    level: Literal["mmff", "xtb"] = added_later("mmff")
 
 
 class Screening(Frozen):
@@ -103,3 +122,4 @@ class Averaging(Frozen):
     gauche_energy_meV: float
     xi: float
     search_window_meV: float
+    model: str = "atoms"

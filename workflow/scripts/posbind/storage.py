@@ -21,7 +21,7 @@ from posbind.errors import StorageError
 from posbind.geometry import Geometry
 from posbind.units import ANGSTROM
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PathLike = str | Path
 Record = dict[str, Any]
 Stored = TypeVar("Stored")

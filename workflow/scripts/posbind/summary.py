@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from posbind.molecules.atom_types import chemical_class
 from posbind.molecules.molecule import Molecule
+from posbind.positron.accuracy import measured_columns, model_error_mev
 from posbind.positron.annihilation import lifetime_ns
-from posbind.positron.parameters import model_error_mev, parameter_warnings
 from posbind.settings import Beam
 from posbind.spectra.gas import peak_columns
 from posbind.spectra.modes import Modes
@@ -26,7 +26,7 @@ def _annihilation_columns(bare: float, enhanced: float, bound_share: float = 1.0
 
 def conformer_rows(ensemble: Ensemble) -> list[Record]:
     average = thermal_average(ensemble)
-    contact = contact_densities(ensemble, average)
+    contact, identity = contact_densities(ensemble, average), ensemble.identity
     return [
         {
             "conformer": conformer.label,
@@ -39,6 +39,7 @@ def conformer_rows(ensemble: Ensemble) -> list[Record]:
             "second_binding_meV": average.second[i] or None,
             **_annihilation_columns(*contact[:, i]),
             "level": "cheap" if conformer.binding_meV is None else "full",
+            **identity,
         }
         for i, conformer in enumerate(ensemble.conformers)
         if conformer.count
@@ -49,11 +50,7 @@ def summary_row(
     ensemble: Ensemble, molecule: Molecule, modes: Modes, beams: Mapping[str, Beam]
 ) -> Record:
     average, conformers = thermal_average(ensemble), ensemble.conformers
-    warnings = [
-        *ensemble.warnings,
-        *sampling_warnings(ensemble, average),
-        *parameter_warnings(molecule),
-    ]
+    warnings = [*ensemble.warnings, *sampling_warnings(ensemble, average)]
     row = {
         "molecule": ensemble.name,
         "smiles": ensemble.smiles,
@@ -77,7 +74,7 @@ def summary_row(
         "effective_sample_size": average.effective_size
         if math.isfinite(average.effective_size)
         else None,
-        "model_error_meV": model_error_mev(molecule),
+        "model_error_meV": model_error_mev(molecule, ensemble.model, average.mean),
         "chemical_class": chemical_class(molecule),
         **_annihilation_columns(bare, enhanced, float(average.populations @ (average.binding > 0))),
         "conformer_energies": ensemble.energies,
@@ -85,4 +82,6 @@ def summary_row(
         "warnings": " ".join(warnings),
         **{f"{name}_version": version for name, version in software_versions().items()},
         "format_version": FORMAT_VERSION,
+        **ensemble.identity,
+        **measured_columns(molecule, ensemble.model),
     }

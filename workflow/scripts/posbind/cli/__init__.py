@@ -26,9 +26,19 @@ def _parser() -> argparse.ArgumentParser:
     init.add_argument("directory", type=Path)
 
     solve = commands.add_parser("solve", parents=[as_json], help="the bound states of one geometry")
-    solve.add_argument("molecule", help="a name, a SMILES, or an .xyz, .sdf or .mol file")
+    solve.add_argument(
+        "molecule", help="a name, formula, CAS number, SMILES, InChI or structure file"
+    )
     solve.add_argument("--conformer", metavar="LABEL", help="default: all-trans, or the lowest")
-    solve.add_argument("--geometry", choices=["mmff", "hf"], help="default: mmff")
+    solve.add_argument(
+        "--geometry", choices=["mmff", "xtb", "hf"], help="default: mmff for alkanes, else xtb"
+    )
+    solve.add_argument(
+        "--model",
+        choices=["auto", "atoms", "response"],
+        default="auto",
+        help="default: atoms for alkanes, else response",
+    )
     solve.add_argument("--verbose", action="store_true", help="show SCF cycles and optimizer steps")
 
     infer = commands.add_parser(

@@ -3,7 +3,9 @@
 from pathlib import Path
 
 from posbind.errors import InputError
+from posbind.molecules.molecule import from_smiles
 from posbind.molecules.names import built_in_name, check_name
+from posbind.storage import read_header
 
 
 def latest(directory: Path, molecule: str, pattern: str, temperature: str = "300") -> Path:
@@ -20,3 +22,12 @@ def latest(directory: Path, molecule: str, pattern: str, temperature: str = "300
             f"snakemake --cores all results/{name}_T{temperature}.csv"
         )
     return max(matches, key=lambda path: path.stat().st_mtime)
+
+
+def staleness(path: Path, smiles: str) -> list[str]:
+    """The warning for a result from before the SCF was made to find the ground state."""
+    if read_header(path)["format_version"] > 1 or from_smiles(smiles).is_alkane:
+        return []
+    return [
+        f"{path} is from a release whose SCF could miss the ground state: run the workflow again."
+    ]

@@ -3,10 +3,10 @@
 from argparse import Namespace
 from dataclasses import asdict
 
-from posbind.cli.computed import latest
+from posbind.cli.computed import latest, staleness
 from posbind.config.schema import parse_temperature
-from posbind.molecules.molecule import Molecule
-from posbind.positron.parameters import model_error_mev
+from posbind.molecules.molecule import from_smiles
+from posbind.positron.accuracy import model_error_mev
 from posbind.storage import Record
 from posbind.thermal.ensemble import read_ensemble
 from posbind.thermal.inference import Inference, infer_gauche_energy, infer_temperature
@@ -41,17 +41,20 @@ def run(options: Namespace) -> tuple[Record, str]:
     else:
         result = infer_gauche_energy(ensemble, parse_temperature(options.temperature), *measurement)
         words = ("gauche energy", "meV")
-    error = model_error_mev(Molecule(smiles=ensemble.smiles))
+    error = model_error_mev(from_smiles(ensemble.smiles), ensemble.model, options.binding)
     warnings = [
         f"The interval leaves out the model's own error, about {error:.0f} meV. "
         "Add it to --error in quadrature to include it."
     ]
+    warnings += staleness(path, ensemble.smiles)
     if not result.reliable:
         warnings.append("The effective sample size is too small there: lower target_stderr_meV.")
     record = {
         "molecule": ensemble.name,
+        **ensemble.identity,
         "source": str(path),
         **asdict(result),
         "warnings": warnings,
     }
-    return record, f"{ensemble.name}, from {path}\n{_verdict(result, *words)}"
+    title = "{molecule} ({formula}, {smiles}, {model} model)".format(**record)
+    return record, f"{title}, from {path}\n{_verdict(result, *words)}"

@@ -12,8 +12,11 @@ def run(options: Namespace) -> tuple[Record, str]:
     if options.verbose:
         logging.basicConfig(format="%(message)s")
         logging.getLogger("posbind").setLevel(logging.INFO)
-    result = solve(options.molecule, options.conformer, options.geometry)
-    lines = [f"{result.smiles}, conformer {result.conformer}, {result.geometry} geometry"]
+    result = solve(options.molecule, options.conformer, options.geometry, model=options.model)
+    lines = [
+        f"{result.formula}, {result.smiles}, conformer {result.conformer}, "
+        f"{result.geometry} geometry, {result.model} model"
+    ]
     lines += [
         f"state {i + 1}: bound by {binding:.2f} meV, lifetime {result.lifetime_ns[i]:.3g} ns, "
         "contact density "
@@ -21,5 +24,8 @@ def run(options: Namespace) -> tuple[Record, str]:
         f"({result.contact_density_au[i]:.3e} unenhanced)"
         for i, binding in enumerate(result.binding_meV)
     ] or ["no bound state"]
-    lines.append(f"model error for this class of molecule: {result.model_error_meV:.0f} meV")
+    lines.append(f"model error: {result.model_error_meV:.0f} meV")
+    if result.measured_meV is not None:
+        seen = "in" if result.measured_in_fit else "not in"
+        lines.append(f"measured in the gas: {result.measured_meV:g} meV ({seen} this model's fit)")
     return asdict(result) | {"versions": software_versions()}, "\n".join(lines)

@@ -1,17 +1,19 @@
 """The whole config: its molecules by name, and the options that built-in molecules get."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from posbind.config.cautions import idle_keys
 from posbind.config.reading import merged, validated
-from posbind.config.schema import ConfigFile, MoleculeEntry, Options
+from posbind.config.schema import ConfigFile, MoleculeEntry, Options, distinct
 from posbind.config.study import Study, checked
 from posbind.errors import InputError
 from posbind.molecules.files import from_file
-from posbind.molecules.molecule import Molecule, from_smiles
-from posbind.molecules.names import BUILT_IN, built_in_name, check_name, unknown_molecule
+from posbind.molecules.identify import Identified, from_name, from_notation
+from posbind.molecules.molecule import Molecule
+from posbind.molecules.names import BUILT_IN, built_in_name, check_name
 from posbind.storage import PathLike, read_json, reader, write_json
 
 # Molecules by name, each with any further wildcards of the file that is wanted of it.
@@ -22,8 +24,10 @@ _BY_TYPE = ("alpha_au", "rho_bohr")
 def options_over(base: Options, raw: Mapping[str, Any], where: str) -> Options:
     """`base` with the options that `raw` sets. Other keys are left for the caller to check."""
     changes = {key: value for key, value in raw.items() if key in Options.model_fields}
-    if isinstance(changes.get("beams"), Mapping):
-        changes["beams"] = {str(name).lower(): beam for name, beam in changes["beams"].items()}
+    for key, spell in (("beams", str.lower), ("positron_basis", str.capitalize)):
+        if isinstance(own := changes.get(key), Mapping):
+            names = distinct([spell(str(name)) for name in own])
+            changes[key] = dict(zip(names, own.values(), strict=True))
     inherited = base.model_dump()
     if "conformers" in changes:
         del inherited["conformers"]
@@ -35,7 +39,9 @@ def options_over(base: Options, raw: Mapping[str, Any], where: str) -> Options:
                 for kind, value in inherited[key].items()
                 if "all" not in own and kind.partition("_")[0] not in own
             }
-    return validated(Options, merged(inherited, changes), where)
+    options = validated(Options, merged(inherited, changes), where)
+    # Which keys the user set decides the model, even where they repeat a default.
+    return Options.model_construct(base.model_fields_set | set(changes), **dict(options))
 
 
 def other_keys(raw: Mapping[str, Any]) -> dict[str, Any]:
@@ -43,41 +49,46 @@ def other_keys(raw: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in raw.items() if key not in Options.model_fields}
 
 
-def _molecule_of(entry: MoleculeEntry, directory: Path) -> tuple[str, Molecule]:
+def _molecule_of(
+    entry: MoleculeEntry, directory: Path, configured: list[str]
+) -> tuple[str, Identified]:
     built_in = built_in_name(entry.name)
     if entry.smiles is None and entry.file is None:
-        if built_in is None:
-            raise unknown_molecule(entry.name, [])
-        return built_in, Molecule(smiles=BUILT_IN[built_in])
+        return built_in or check_name(entry.name), from_name(entry.name, configured)
     name = check_name(entry.name)
     if entry.smiles is not None and entry.file is not None:
         raise InputError(f"Molecule {name!r} has both `smiles` and `file`. Keep one.")
     try:
-        molecule = (
-            from_file(directory / Path(entry.file).expanduser())
-            if entry.file
-            else from_smiles(entry.smiles or "")
-        )
+        if entry.file:
+            identified = Identified(from_file(directory / Path(entry.file).expanduser()))
+        else:
+            identified = from_notation(entry.smiles or "")
     except InputError as error:
         raise InputError(f"Molecule {name!r}: {error}") from None
-    if built_in and molecule.smiles != BUILT_IN[built_in]:
+    if built_in and (smiles := identified.molecule.labelled_smiles) != BUILT_IN[built_in]:
         raise InputError(
-            f"Molecule {name!r} is {molecule.smiles}, but that name means {BUILT_IN[built_in]}. "
+            f"Molecule {name!r} is {smiles}, but that name means {BUILT_IN[built_in]}. "
             "Correct the structure, or choose another name."
         )
-    return name, molecule
+    return name, identified
 
 
-def _study_of(raw: Any, shared: Options, position: int, directory: Path) -> Study:
+def _study_of(
+    raw: Any, shared: Options, position: int, directory: Path, configured: Sequence[str] = ()
+) -> Study:
     raw = raw if isinstance(raw, Mapping) else {"name": raw}
     where = f"Molecule {raw['name']!r}" if "name" in raw else f"Molecule number {position}"
-    name, molecule = _molecule_of(validated(MoleculeEntry, other_keys(raw), where), directory)
+    entry = validated(MoleculeEntry, other_keys(raw), where)
+    name, identified = _molecule_of(entry, directory, list(configured))
+    molecule = identified.molecule
     options = options_over(shared, raw, where)
     if options.conformers and "ensemble" in raw and options.ensemble not in ("auto", "listed"):
         raise InputError(f"{where} has both a list and `ensemble: {options.ensemble}`. Keep one.")
     if molecule.structure and "geometry" in raw and options.geometry not in ("auto", "given"):
         raise InputError(f"{where}: a file is used as given. Remove `geometry`, or give a SMILES.")
-    return checked(Study(name, molecule, options))
+    study = checked(Study(name, molecule, options))
+    idle = [f"`{key}` has no effect on this molecule." for key in idle_keys(study, dict(raw))]
+    return replace(study, notes=(*identified.notes, *idle))
 
 
 @dataclass(frozen=True)
@@ -91,7 +102,9 @@ class Project:
     catalogue: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
     def with_shared_options(self, name: str) -> Study:
-        return _study_of(self.catalogue.get(name, name), self.options, 0, Path())
+        return _study_of(
+            self.catalogue.get(name, name), self.options, 0, Path(), list(self.studies)
+        )
 
     def study(self, name: str) -> Study:
         """A molecule of the config, or else a known one with the shared options."""
@@ -102,8 +115,6 @@ class Project:
             for study in self.studies.values():
                 if built_in_name(study.name) == built_in:
                     return study
-        elif name not in self.catalogue and name not in self._unlisted:
-            raise unknown_molecule(name, list(self.studies))
         if name not in self._unlisted:
             self._unlisted[name] = self.with_shared_options(name)
         return self._unlisted[name]

@@ -6,71 +6,44 @@ from functools import reduce
 from pathlib import Path
 from typing import Any, TypeVar
 
-import yaml
 from pydantic import BaseModel, ValidationError
 
+from posbind.config.schema import ConfigFile, MoleculeEntry, ResponseOptions
+from posbind.config.yaml_text import parse_yaml
 from posbind.errors import InputError, nearest
 from posbind.settings import Beam, Enhancement, PositronBasis, Series
 from posbind.text import read_text
 
 Model = TypeVar("Model", bound=BaseModel)
 
-# YAML would cut `C[C@H](N)O` at a bracket, and `6-311++G(d,p)` at the comma, inside {...}.
-_UNQUOTED = re.compile(
-    r"""(\bsmiles[ \t]*:[ \t]+)([^\s'",}#][^\s'",}]*)(?=[ \t]*(?:[,}]|$)|[ \t]+\#)"""
-    r"""|(basis[ \t]*:[ \t]+)([\w+*-]+\([\w, ]+\))""",
-    re.MULTILINE,
-)
-_NESTED_KEYS = [key for m in (Beam, Enhancement, PositronBasis, Series) for key in m.model_fields]
-_MAX_VALUES = 1_000_000
+_NESTED = (Beam, Enhancement, PositronBasis, ResponseOptions, Series)
+_NESTED_KEYS = [key for model in _NESTED for key in model.model_fields]
+_ALL_KEYS = {*ConfigFile.model_fields, *MoleculeEntry.model_fields, *_NESTED_KEYS}
 
 
-class _TextLoader(yaml.BaseLoader):
-    """Leaves every scalar as text, so that `NO` stays a SMILES, and refuses a repeated key."""
-
-    def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
-        mapping: dict[Any, Any] = {}
-        for key_node, value_node in node.value:
-            key = str(self.construct_object(key_node, deep=True))
-            if key in mapping:
-                raise yaml.MarkedYAMLError(
-                    None, None, f"{key!r} is given twice", key_node.start_mark
-                )
-            mapping[key] = self.construct_object(value_node, deep=True)
-        inherited = mapping.pop("<<", {})
-        set_here = {key: value for key, value in mapping.items() if value not in ("", "~", "null")}
-        return {**inherited, **set_here}
-
-
-def _count_values(value: Any, budget: int) -> int:
-    """The budget left; aliases can make a small file expand without bound."""
-    children = (
-        value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
-    )
-    for child in children:
-        if budget < 0:
-            break
-        budget = _count_values(child, budget - 1)
-    return budget
+def _without_nulls(value: Any, source: str) -> Any:
+    """A null leaves a key as it was, but does not hide a misspelt one."""
+    if isinstance(value, list):
+        return [_without_nulls(item, source) for item in value]
+    if not isinstance(value, dict):
+        return value
+    for key in (key for key, own in value.items() if own is None and key not in _ALL_KEYS):
+        raise InputError(f"{source}: {key!r} has no value. {nearest(key, _ALL_KEYS)} Give it one.")
+    return {key: _without_nulls(own, source) for key, own in value.items() if own is not None}
 
 
 def read_yaml(path: str | Path) -> dict[str, Any]:
-    text = re.sub("[\u201c\u201d]", '"', read_text(path)).expandtabs(2)
-    text = _UNQUOTED.sub(lambda match: f"{match[1] or match[3]}'{match[2] or match[4]}'", text)
-    try:
-        content = yaml.load(text, _TextLoader) or {}
-    except (yaml.YAMLError, TypeError, RecursionError) as error:
-        mark = getattr(error, "problem_mark", None)
-        where = f"{path}, line {mark.line + 1}" if mark else str(path)
-        raise InputError(
-            f"{where}: {getattr(error, 'problem', error)}. Check the indentation and brackets, "
-            "and put each SMILES in quotes."
-        ) from None
-    if not isinstance(content, dict):
-        raise InputError(f"{path} must hold keys and values, such as `molecules: [pentane]`.")
-    if _count_values(content, _MAX_VALUES) < 0:
-        raise InputError(f"{path} expands to over {_MAX_VALUES} values. Split it up.")
-    return content
+    return dict(_without_nulls(parse_yaml(read_text(path), str(path)), str(path)))
+
+
+def typed_overrides(arguments: Iterable[str], parsed: Mapping[str, Any]) -> dict[str, Any]:
+    """The --config arguments as they were typed, over what Snakemake made of them."""
+    overrides = dict(parsed)
+    for key, _, text in (argument.partition("=") for argument in arguments):
+        if key in parsed:
+            del overrides[key]
+            overrides |= _without_nulls(parse_yaml(f"{key}: {text}", "--config"), "--config")
+    return overrides
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -100,6 +73,8 @@ def _describe(problem: Any, model: type[BaseModel]) -> str:
     advice = ""
     if location[0] == "sample_size" and problem["type"] == "less_than_equal":
         advice = " For a smaller error, use `ensemble: multilevel` and `target_stderr_meV`."
+    elif re.fullmatch(r"[\d.+-]+,\d.*", str(problem["input"])):
+        advice = " Write decimals with a point, and a space after a comma between keys."
     elif problem["type"] == "string_type":
         advice = " Put it in quotes."
     return f"{key}: {problem['msg']}, not {str(problem['input'])[:60]!r}.{advice}"

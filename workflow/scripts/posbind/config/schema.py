@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from posbind.errors import InputError, nearest
-from posbind.molecules.atom_types import ATOM_TYPES
+from posbind.molecules.atom_types import ATOM_TYPES, TYPED_ELEMENTS
 from posbind.molecules.molecule import ELEMENTS
 from posbind.settings import Beam, Enhancement, Frozen, PositronBasis
 
@@ -39,7 +39,7 @@ def _as_list(value: Any) -> Any:
 def _by_type(value: Any) -> Any:
     if not isinstance(value, dict):
         return {"all": value}
-    known = ["all", *ELEMENTS, *ATOM_TYPES]
+    known = ["all", *TYPED_ELEMENTS, *ATOM_TYPES]
     for key in value:
         if key not in known:
             raise InputError(
@@ -58,10 +58,15 @@ def _lists_by_temperature(value: Any) -> Any:
     """One list for every temperature is kept under `all`."""
     if not isinstance(value, dict):
         return {"all": _as_list(value)}
-    return {
-        key if key == "all" else format_temperature(parse_temperature(key)): _as_list(labels)
-        for key, labels in value.items()
-    }
+    keys = [key if key == "all" else format_temperature(parse_temperature(key)) for key in value]
+    return dict(zip(distinct(keys), map(_as_list, value.values()), strict=True))
+
+
+def distinct(keys: list[str]) -> list[str]:
+    """Two spellings of one key would otherwise leave only the last."""
+    if repeated := [key for key in keys if keys.count(key) > 1]:
+        raise InputError(f"{repeated[0]!r} is given twice, in two spellings. Keep one.")
+    return keys
 
 
 def _basis_name(name: str) -> str:
@@ -83,10 +88,21 @@ Temperature = Annotated[float, Field(allow_inf_nan=True), BeforeValidator(parse_
 BEAMS = {"bgt": Beam(theta_meV=20, sigma_meV=10), "cbt": Beam(theta_meV=5, sigma_meV=8)}
 
 
+class ResponseOptions(Frozen):
+    """Changes to the response model's fitted constants."""
+
+    scale: Annotated[float, Field(ge=0, le=5)] | None = None
+    c_hartree: Annotated[float, Field(ge=0, le=0.5)] | None = None
+    sigma_bohr: Annotated[float, Field(ge=0.2, le=5)] | None = None
+    n0_au: Annotated[float, Field(ge=1e-7, le=1)] | None = None
+    power: Annotated[float, Field(ge=0, le=4)] | None = None
+    grid: Annotated[Literal["normal", "fine"], _Lower] | None = None
+
+
 class Options(Frozen):
     """What can be set for all molecules or for one. config/README.md explains each key."""
 
-    geometry: Annotated[Literal["auto", "mmff", "hf", "given"], _Lower] = "auto"
+    geometry: Annotated[Literal["auto", "mmff", "xtb", "hf", "given"], _Lower] = "auto"
     ensemble: Annotated[Literal["auto", "all", "sample", "listed", "multilevel"], _Lower] = "auto"
     conformers: Annotated[
         dict[str, Annotated[list[str], Field(min_length=1, max_length=MAX_SAMPLE_SIZE)]],
@@ -116,6 +132,8 @@ class Options(Frozen):
     frequency_scale: Annotated[float, Field(ge=0.5, le=1.5)] | None = None
     hessian: Annotated[Literal["auto", "direct"], _Lower] = "auto"
 
+    model: Annotated[Literal["auto", "atoms", "response"], _Lower] = "auto"
+    response: ResponseOptions = ResponseOptions()
     alpha_au: Annotated[
         dict[str, Annotated[float, Field(ge=0, le=200)]], BeforeValidator(_by_type)
     ] = {}

@@ -4,22 +4,26 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+from rdkit import Chem
+
 from posbind.config.schema import Options, format_temperature
-from posbind.conformers.forcefield import has_force_field, has_mmff_parameters
+from posbind.conformers.forcefield import has_force_field, has_mmff_parameters, mmff_failure
 from posbind.conformers.labels import canonical_label, counts_by_gauche
 from posbind.conformers.mixture import planned_draws
 from posbind.conformers.selection import GIVEN_LABEL, reference_label
 from posbind.electronic.basis_sizes import function_count
 from posbind.errors import InputError
+from posbind.molecules.atom_types import TYPED_ELEMENTS, has_atom_types
 from posbind.molecules.molecule import Molecule
 from posbind.package_data import fitted
-from posbind.positron.parameters import positron_model
+from posbind.positron.parameters import positron_model, response_model
 from posbind.settings import (
     TEMPLATE_CARBONS,
     Averaging,
     Electrons,
     OrbitalBasis,
     PositronModel,
+    ResponseModel,
     Screening,
     Search,
 )
@@ -28,6 +32,15 @@ SMALL_CARBONS = 7
 MAX_ENUMERATED = 10_000
 # Harmonic Hartree-Fock frequencies are too high by a factor that depends on the basis.
 FREQUENCY_SCALES = {"6-31g": 0.903, "6-31g(d)": 0.899, "6-31g*": 0.899}
+# Setting any of these asks for the `atoms` model, unless `model` says otherwise.
+ATOMS_KEYS = {"alpha_au", "rho_bohr", "basis", "integrals", "cartesian"}
+RESPONSE_BASIS = "def2-SVPD"
+
+
+def _has_start(mol: Chem.Mol) -> bool:
+    """Whether some force field gives a shape that Hartree-Fock can begin from."""
+    is_typed = all(a.GetSymbol() in TYPED_ELEMENTS and a.GetDegree() <= 4 for a in mol.GetAtoms())
+    return is_typed and has_force_field(mol)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,22 +48,38 @@ class Study:
     name: str
     molecule: Molecule
     options: Options
+    # What the user should know about how the entry was read.
+    notes: tuple[str, ...] = ()
+
+    @property
+    def model(self) -> str:
+        """`atoms` or `response`."""
+        if self.options.model != "auto":
+            return self.options.model
+        is_tuned = bool(self.options.model_fields_set & ATOMS_KEYS)
+        return "atoms" if self.molecule.is_alkane or is_tuned else "response"
 
     @cached_property
     def geometry(self) -> str:
-        """`mmff`, `hf` or `given`."""
-        molecule = self.molecule
+        """`mmff`, `xtb`, `hf` or `given`."""
+        molecule, mol = self.molecule, self.molecule.mol
         if molecule.structure is not None:
             return "given"
         if self.options.geometry != "auto":
             return self.options.geometry
-        small_alkane = molecule.is_alkane and molecule.carbons <= SMALL_CARBONS
-        return "hf" if small_alkane or not has_mmff_parameters(molecule.mol) else "mmff"
+        if molecule.is_alkane:
+            return "hf" if molecule.carbons <= SMALL_CARBONS else "mmff"
+        # The atom types' radii belong to the geometries that they were fitted at.
+        if self.model == "response" or mmff_failure(mol) or not _has_start(mol):
+            return "xtb"
+        return "mmff" if has_mmff_parameters(mol) else "hf"
 
-    @property
+    @cached_property
     def start(self) -> str:
         """The geometry from which any Hartree-Fock optimization sets out."""
-        return "mmff" if self.molecule.structure is None else "given"
+        if self.molecule.structure is not None:
+            return "given"
+        return "xtb" if self.search.level == "xtb" or mmff_failure(self.molecule.mol) else "mmff"
 
     @property
     def ensemble(self) -> str:
@@ -71,13 +100,15 @@ class Study:
     def reference_label(self) -> str:
         return reference_label(self.molecule)
 
-    @property
+    @cached_property
     def search(self) -> Search:
-        options = self.options
+        options, mol = self.options, self.molecule.mol
+        by_xtb = not has_mmff_parameters(mol) and (self.geometry == "xtb" or not _has_start(mol))
         return Search(
             seed=options.seed,
             attempts=options.search_attempts,
             window_meV=options.search_window_meV,
+            level="xtb" if by_xtb else "mmff",
         )
 
     @property
@@ -87,12 +118,20 @@ class Study:
 
     @property
     def electrons(self) -> Electrons:
+        if self.model == "response":
+            name = (
+                self.options.basis if "basis" in self.options.model_fields_set else RESPONSE_BASIS
+            )
+            return Electrons(basis=OrbitalBasis(name=name), functional="pbe")
         basis = OrbitalBasis(name=self.options.basis, cartesian=self.options.cartesian)
         return Electrons(basis=basis, integrals=self.options.integrals)
 
     @cached_property
-    def positron(self) -> PositronModel:
+    def positron(self) -> PositronModel | ResponseModel:
         options = self.options
+        if self.model == "response":
+            constants = options.response.model_dump(exclude_none=True)
+            return response_model(self.molecule, constants, options.positron_basis)
         return positron_model(
             self.molecule, options.alpha_au, options.rho_bohr, options.positron_basis
         )
@@ -110,9 +149,11 @@ class Study:
 
     @cached_property
     def screening(self) -> Screening:
+        """The cheap level is the `atoms` model's, whichever model then corrects it."""
+        model = positron_model(self.molecule, self.options.alpha_au, self.options.rho_bohr, {})
         return Screening(
-            alpha_au=self.positron.alpha_au,
-            rho_bohr=self.positron.rho_bohr,
+            alpha_au=model.alpha_au,
+            rho_bohr=model.rho_bohr,
             seed=self.options.seed,
             charges=fitted("model_charges")["charges"],
         )
@@ -163,6 +204,7 @@ class Study:
     def averaging(self, temperature: float) -> Averaging:
         decided = {
             "temperature_K": temperature,
+            "model": self.model,
             "geometry": self.geometry,
             "ensemble": self.ensemble,
             "listed": self.listed(temperature) if self.ensemble == "listed" else (),
@@ -172,18 +214,33 @@ class Study:
         )
 
 
+def _check_model(study: Study) -> None:
+    options, default = study.options, Options()
+    if study.model == "atoms":
+        if not has_atom_types(study.molecule):
+            raise InputError(
+                f"The `atoms` model knows only {', '.join(TYPED_ELEMENTS)}. Set `model: response`."
+            )
+        return
+    for key in sorted(ATOMS_KEYS - {"basis"}):
+        if getattr(options, key) != getattr(default, key):
+            raise InputError(
+                f"`{key}` belongs to the `atoms` model, and `model: response` cannot honour it. "
+                "Remove it, or move it into the entries of the molecules that use `atoms`."
+            )
+
+
 def _check_geometry(study: Study) -> None:
     molecule, options = study.molecule, study.options
     if molecule.structure is None:
         if options.geometry == "given":
-            raise InputError("`geometry: given` needs a `file`. Add one, or use mmff or hf.")
-        if not has_mmff_parameters(molecule.mol):
-            if not has_force_field(molecule.mol):
-                raise InputError("No force field covers it. Give its geometry as a `file`.")
-            if study.geometry == "mmff":
-                raise InputError("MMFF94 has no parameters for it. Use `geometry: hf`.")
-    for basis in (options.basis, study.geometry_basis.name, options.frequency_basis):
-        function_count(basis, molecule.symbols)
+            raise InputError("`geometry: given` needs a `file`. Add one, or use mmff, xtb or hf.")
+        if study.geometry == "mmff" and not has_mmff_parameters(molecule.mol):
+            raise InputError(
+                "MMFF94 has no parameters for it. Use `geometry: xtb` or `geometry: hf`."
+            )
+    for basis in (study.electrons.basis, study.geometry_basis, study.frequency_basis):
+        function_count(basis.name, molecule.symbols)
 
 
 def _check_ensemble(study: Study) -> None:
@@ -216,6 +273,7 @@ def _check_ensemble(study: Study) -> None:
 
 def checked(study: Study) -> Study:
     try:
+        _check_model(study)
         _check_geometry(study)
         _check_ensemble(study)
         _ = study.frequency_scale

@@ -15,14 +15,15 @@ from posbind.units import MEV, Array
 TERMS = ("gauche_meV", "like_pair_meV", "strained_pair_meV", "dispersion_scale")
 
 
-def _dispersion(geometry: Geometry) -> float:
+def dispersion_energy(geometry: Geometry, method: str = "hf") -> float:
+    """DFT-D4, as parametrized for `hf` or `pbe`."""
     model = DispersionModel(geometry.charges.astype(int), geometry.coords)
-    return float(model.get_dispersion(DampingParam(method="hf"), grad=False)["energy"])
+    return float(model.get_dispersion(DampingParam(method=method), grad=False)["energy"])
 
 
 @cache
 def _all_trans_dispersion(carbons: int) -> float:
-    return _dispersion(relax_chain(carbons, all_trans(carbons))[0])
+    return dispersion_energy(relax_chain(carbons, all_trans(carbons))[0])
 
 
 def folding_dispersion(minima: Sequence[Geometry]) -> float:
@@ -30,7 +31,7 @@ def folding_dispersion(minima: Sequence[Geometry]) -> float:
 
     MMFF94 underrates dispersion, so its lowest minimum need not be the one that nature takes.
     """
-    return min(map(_dispersion, minima)) - _all_trans_dispersion(minima[0].symbols.count("C"))
+    return min(map(dispersion_energy, minima)) - _all_trans_dispersion(minima[0].symbols.count("C"))
 
 
 def energy_terms(torsions: Torsions, dispersion: float) -> Array:

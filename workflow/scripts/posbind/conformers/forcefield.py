@@ -13,13 +13,21 @@ from posbind.units import ANGSTROM, KCAL_PER_MOL, Array
 MAX_ITERATIONS = 20000
 # The largest force left on a relaxed structure, in kcal/mol/Å.
 FORCE_TOLERANCE = 2e-3
+# Each has a bond 0.07 to 0.2 Å from GFN2-xTB's, or another shape altogether.
+_FAILURES = {
+    "cumulated double bonds": ["*=[X2]=*"],
+    "a triple bond next to another, to oxygen or to a halogen": ["*#[#6]-[#8,F,Cl,Br,$(*#*)]"],
+    "sulfur with more than two bonds": ["[#16;!v2]"],
+    "a double bond in or on a small ring": ["[#6,#7;r3]=*", "*1=**=*1"],
+    "halides of nitrosyl or of halogens": ["O=[#7X2][F,Cl,Br]", "[F,Cl,Br][F,Cl,Br]"],
+}
 
 
 def has_mmff_parameters(mol: Chem.Mol) -> bool:
     """Real ones: where a multiple bond has none, as in CO₂ or N₂, RDKit makes it a single bond."""
     mol = Chem.Mol(mol)
     properties = rdForceFieldHelpers.MMFFGetMoleculeProperties(mol, "MMFF94")
-    if properties is None:
+    if properties is None or any(atom.GetDegree() > 4 for atom in mol.GetAtoms()):
         return False
     for bond in mol.GetBonds():
         stretch = properties.GetMMFFBondStretchParams(
@@ -28,6 +36,15 @@ def has_mmff_parameters(mol: Chem.Mol) -> bool:
         if stretch is None or is_too_long(bond, stretch[2]):
             return False
     return True
+
+
+def mmff_failure(mol: Chem.Mol) -> str | None:
+    """The family, if any, for which MMFF94 has parameters and yet gives a wrong shape or bond."""
+    if has_mmff_parameters(mol):
+        for family, patterns in _FAILURES.items():
+            if any(mol.HasSubstructMatch(Chem.MolFromSmarts(smarts)) for smarts in patterns):
+                return family
+    return None
 
 
 def has_force_field(mol: Chem.Mol) -> bool:

@@ -2,13 +2,15 @@
 
 import logging
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
-from rdkit import Chem
+from rdkit import Chem, rdBase
 from rdkit.Chem import rdDistGeom, rdMolTransforms
 
 from posbind.conformers.forcefield import force_field_hessian, geometry_of, placed, relax
+from posbind.conformers.identity import change_of_identity
 from posbind.conformers.symmetry import Skeleton
 from posbind.errors import ConvergenceError, InputError
 from posbind.geometry import Geometry
@@ -20,6 +22,8 @@ log = logging.getLogger(__name__)
 
 # Hartree per bohr². Finite differences leave the six free motions within a tenth of this.
 _SADDLE_CURVATURE = -2e-6
+# GFN2-xTB relaxes a hundred times slower, so it gets one random start in this many.
+_XTB_THINNING, _XTB_LEAST_STARTS = 15, 4
 _ROTATABLE = Chem.MolFromSmarts("[!D1;!$(*#*)]-&!@[!D1;!$(*#*)]")
 
 
@@ -64,12 +68,17 @@ def _turned(
 def _embedded(mol: Chem.Mol, search: Search) -> Iterator[Chem.Mol]:
     """Half follow crystal torsions; half do not, or a cyclohexane would always be a chair."""
     generator = np.random.default_rng(search.seed)
-    for attempt in range(search.attempts):
+    starts = search.attempts
+    if search.level == "xtb":
+        starts = max(_XTB_LEAST_STARTS, starts // _XTB_THINNING)
+    for attempt in range(starts):
         parameters = rdDistGeom.ETKDGv3() if attempt % 2 == 0 else rdDistGeom.KDG()
         parameters.randomSeed = int(generator.integers(1, 2**30))
         parameters.useRandomCoords = attempt % 4 == 1
         start = Chem.Mol(mol)
-        if rdDistGeom.EmbedMolecule(start, parameters) == 0:
+        with rdBase.BlockLogs():
+            failed = rdDistGeom.EmbedMolecule(start, parameters)
+        if not failed:
             yield start
 
 
@@ -81,19 +90,24 @@ class _Minima:
         self.known: list[tuple[Geometry, float]] = []
         self.repeated: set[Geometry] = set()
 
+    def _is_new(self, geometry: Geometry, energy: float) -> bool:
+        if twin := self.skeleton.twin(geometry, energy, self.known):
+            self.repeated.add(twin)
+            return False
+        return not self.known or energy <= self.known[0][1] + self.window
+
+    def _add(self, geometry: Geometry, energy: float) -> None:
+        if not change_of_identity(self.mol, geometry):
+            self.known = sorted([*self.known, (geometry, energy)], key=lambda known: known[1])
+
     def offer(self, start: Chem.Mol, pushes: int = 3) -> None:
         energy = relax(start)
         geometry = geometry_of(start)
-        if energy is None:
-            return
-        if twin := self.skeleton.twin(geometry, energy, self.known):
-            self.repeated.add(twin)
-            return
-        if self.known and energy > self.known[0][1] + self.window:
+        if energy is None or not self._is_new(geometry, energy):
             return
         curvatures, directions = np.linalg.eigh(force_field_hessian(self.mol, geometry))
         if curvatures[0] > _SADDLE_CURVATURE:
-            self.known = sorted([*self.known, (geometry, energy)], key=lambda known: known[1])
+            self._add(geometry, energy)
         elif pushes:
             downhill = geometry.coords + 0.5 * directions[:, 0].reshape(-1, 3)
             self.offer(placed(self.mol, Geometry(geometry.symbols, downhill)), pushes - 1)
@@ -102,18 +116,30 @@ class _Minima:
         return [known for known in self.known if known[1] <= self.known[0][1] + self.window]
 
 
+class _XtbMinima(_Minima):
+    def offer(self, start: Chem.Mol, pushes: int = 3) -> None:
+        # Planning reads searches, and need not load tblite for that.
+        from posbind.conformers.xtb import xtb_minimum
+
+        with suppress(ConvergenceError):
+            geometry, energy = xtb_minimum(self.mol, geometry_of(start))
+            if self._is_new(geometry, energy):
+                self._add(geometry, energy)
+
+
 def search_conformers(mol: Chem.Mol, search: Search) -> dict[str, Found]:
     """The minima within the window as c1, c2, …, with duplicates and mirror images merged.
 
     Random embeddings find the ring shapes. Then each bond is turned, from the lowest conformer
     up, until none is left or `attempts` conformers have been tried.
     """
-    minima = _Minima(mol, search.window_meV * MEV)
+    minima = (_XtbMinima if search.level == "xtb" else _Minima)(mol, search.window_meV * MEV)
     for start in _embedded(mol, search):
         minima.offer(start)
     if not minima.known:
         raise ConvergenceError(
-            "the conformer search found no minimum. Raise `search_attempts`, or give a `file`."
+            "the conformer search found no minimum with these bonds and this stereochemistry. "
+            "Check them, raise `search_attempts`, or give a `file`."
         )
     log.info("Embedding found %d conformers", len(minima.in_window()))
     torsions = _torsions(mol, minima.skeleton)

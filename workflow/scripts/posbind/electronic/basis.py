@@ -1,6 +1,7 @@
 """The electrons' orbital and auxiliary basis sets, as PySCF molecules."""
 
 import json
+import re
 import sys
 import warnings
 from collections.abc import Iterable
@@ -14,24 +15,51 @@ from posbind.electronic.basis_sizes import AUXILIARY_BASIS as AUXILIARY_BASIS
 from posbind.errors import InputError
 from posbind.geometry import Geometry
 from posbind.molecules.molecule import ELEMENTS
+from posbind.units import Array
 
-# The Pople sets with diffuse functions, and some small ones, stop before bromine.
-BROMINE_FALLBACK = "def2-SVPD"
+# Many sets lack the heavier or rarer elements, which then get this one.
+FALLBACK = "def2-SVPD"
+_COMMON = ("H", "C", "N", "O", "F", "S", "Cl")
+_FOR_CORE_POTENTIALS = re.compile(r"ecp|pp\b|pp-|gth|bfd|lanl|sbkjc|stuttgart|crenb", re.IGNORECASE)
+# Even STO-2G finds this share of a bare nucleus's 1s energy, which a valence basis does not.
+_CORE_SHARE = 0.93
+
+
+def _exists(basis: str, symbol: str) -> bool:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return bool(gto.basis.load(basis, symbol))
+    except (BasisNotFoundError, KeyError, OSError, ValueError, AssertionError, RuntimeError):
+        return False
+
+
+def _has_core(basis: str, symbol: str) -> bool:
+    atom = gto.M(atom=symbol, basis={symbol: gto.basis.load(basis, symbol)}, spin=None, verbose=0)
+    core = atom.intor("int1e_kin") + atom.intor("int1e_nuc")
+    values, vectors = np.linalg.eigh(atom.intor("int1e_ovlp"))
+    orthonormal = vectors[:, values > 1e-9] / np.sqrt(values[values > 1e-9])
+    lowest, charge = np.linalg.eigvalsh(orthonormal.T @ core @ orthonormal)[0], atom.atom_charge(0)
+    return bool(charge <= 2 or lowest < -_CORE_SHARE * charge**2 / 2)
 
 
 @cache
 def basis_of_element(basis: str, symbol: str) -> str:
     """The name of the basis that this element gets when `basis` is asked for."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            gto.basis.load(basis, symbol)
-    except (BasisNotFoundError, KeyError, OSError, ValueError, AssertionError):
-        if symbol == "Br":
-            basis_of_element(basis, "C")
-            return BROMINE_FALLBACK
+    # PySCF covers more elements under 6-31G* than under 6-31G(d), but they are one basis.
+    spelled_out = re.sub(r"\*\*?$", lambda stars: "(d,p)" if stars[0] == "**" else "(d)", basis)
+    if not _exists(spelled_out if basis[0].isdigit() and symbol not in _COMMON else basis, symbol):
+        if symbol in _COMMON:
+            raise InputError(
+                f"PySCF has no basis {basis!r} for {symbol}. Use a name such as 6-311++G(d,p) "
+                "or 6-31G."
+            )
+        basis_of_element(basis, "C")
+        return FALLBACK
+    if _FOR_CORE_POTENTIALS.search(basis) or not _has_core(basis, symbol):
         raise InputError(
-            f"PySCF has no basis {basis!r} for {symbol}. Use a name such as 6-311++G(d,p) or 6-31G."
-        ) from None
+            f"The basis {basis!r} is made for a core potential, but the positron must feel every "
+            "electron. Use an all-electron basis such as 6-311++G(d,p) or def2-SVPD."
+        )
     return basis
 
 
@@ -54,6 +82,17 @@ def geometry_of(mol: gto.Mole) -> Geometry:
 def auxiliary_mol(geometry: Geometry) -> gto.Mole:
     """The basis in which the SCF fits its Coulomb and exchange terms."""
     return build_mol(geometry, AUXILIARY_BASIS)
+
+
+def function_charges(auxmol: gto.Mole) -> Array:
+    """∫ f(r) d³r of each auxiliary function; only s functions have any."""
+    charges = np.zeros(auxmol.nao)
+    for shell, start in enumerate(auxmol.ao_loc_nr()[:-1]):
+        if auxmol.bas_angular(shell) == 0:
+            primitives = (2 * np.pi / auxmol.bas_exp(shell)) ** 0.75
+            own = slice(start, start + auxmol.bas_nctr(shell))
+            charges[own] = primitives @ auxmol.bas_ctr_coeff(shell)
+    return charges
 
 
 def _softer_shells(symbol: str) -> list[object]:

@@ -1,6 +1,6 @@
 """The electron density of one geometry, and the Gaussian charges that stand for it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import scipy.linalg
@@ -11,9 +11,12 @@ from posbind.electronic.basis import (
     basis_by_element,
     build_mol,
     diffuse_auxiliary_mol,
+    function_charges,
 )
 from posbind.electronic.fock import FittedRepulsion
 from posbind.electronic.integrals import PairTensor
+from posbind.electronic.kohn_sham import hartree_fock_like, kohn_sham
+from posbind.electronic.polarizability import screened_response
 from posbind.electronic.scf import DENSITY_TOLERANCE, Orbitals, exact_orbitals, fitted_orbitals
 from posbind.geometry import Geometry
 from posbind.settings import Electrons
@@ -25,12 +28,16 @@ METRIC_RIDGE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Density:
-    """Hartree-Fock orbitals. `fit` expands n(r) in `fit_mol`; it is empty for exact integrals."""
+    """Occupied orbitals. `fit` expands n(r) in `fit_mol`; it is empty for exact integrals.
+
+    `response` is `screened_response`, which only a PBE density has.
+    """
 
     geometry: Geometry
     electrons: Electrons
     orbitals: Orbitals
     fit: Array
+    response: Array = field(default_factory=lambda: np.empty(0))
 
     @property
     def mol(self) -> gto.Mole:
@@ -42,42 +49,40 @@ def fit_mol(geometry: Geometry) -> gto.Mole:
     return gto.conc_mol(auxiliary_mol(geometry), diffuse_auxiliary_mol(geometry))
 
 
-def _charges(auxmol: gto.Mole) -> Array:
-    """∫ f(r) d³r of each auxiliary function; only s functions have any."""
-    charges = np.zeros(auxmol.nao)
-    for shell, start in enumerate(auxmol.ao_loc_nr()[:-1]):
-        if auxmol.bas_angular(shell) == 0:
-            primitives = (2 * np.pi / auxmol.bas_exp(shell)) ** 0.75
-            charges[start : start + auxmol.bas_nctr(shell)] = primitives @ auxmol.bas_ctr_coeff(
-                shell
-            )
-    return charges
-
-
 def _fit_density(geometry: Geometry, mol: gto.Mole, dm: Array, projections: Array) -> Array:
     """The Coulomb fit of n(r) that keeps the number of electrons, so V_st has no 1/r tail."""
     diffuse = PairTensor(mol, diffuse_auxiliary_mol(geometry), memory_bytes=0).project(dm)
     auxmol = fit_mol(geometry)
     metric = auxmol.intor("int2c2e", hermi=1)
     metric[np.diag_indices_from(metric)] += METRIC_RIDGE
-    charges = _charges(auxmol)
+    charges = function_charges(auxmol)
     sides = np.column_stack([np.concatenate([projections, diffuse]), charges])
     free, response = scipy.linalg.solve(metric, sides, assume_a="pos").T
     return np.asarray(free + response * (mol.nelectron - charges @ free) / (charges @ response))
 
 
+def _pbe(mol: gto.Mole, memory_mb: float) -> tuple[FittedRepulsion, Orbitals, Array]:
+    repulsion = FittedRepulsion(mol, memory_mb, precise=False)
+    solved = kohn_sham(repulsion, memory_mb, repulsion.spare_mb)
+    half = repulsion.half_transform(solved.occupied.coefficients)
+    orbitals = hartree_fock_like(repulsion, solved.occupied, half)
+    return repulsion, orbitals, screened_response(repulsion.auxmol, solved, half)
+
+
 def compute_density(geometry: Geometry, electrons: Electrons, memory_mb: float) -> Density:
-    """Restricted Hartree-Fock at one geometry, within `memory_mb`."""
+    """Restricted Hartree-Fock, or PBE with its response, at one geometry within `memory_mb`."""
     mol = build_mol(geometry, electrons.basis.name, electrons.basis.cartesian)
     if electrons.integrals == "exact":
         return Density(geometry, electrons, exact_orbitals(mol, memory_mb), np.empty(0))
-    repulsion = FittedRepulsion(mol, memory_mb, precise=False)
-    orbitals = fitted_orbitals(repulsion, memory_mb, DENSITY_TOLERANCE)
+    if electrons.functional == "pbe":
+        repulsion, orbitals, response = _pbe(mol, memory_mb)
+    else:
+        repulsion, response = FittedRepulsion(mol, memory_mb, precise=False), np.empty(0)
+        orbitals = fitted_orbitals(repulsion, memory_mb, DENSITY_TOLERANCE)
     projections = repulsion.tensor.project(orbitals.dm)
     repulsion.tensor.shrink(0)
-    return Density(
-        geometry, electrons, orbitals, _fit_density(geometry, mol, orbitals.dm, projections)
-    )
+    fit = _fit_density(geometry, mol, orbitals.dm, projections)
+    return Density(geometry, electrons, orbitals, fit, response)
 
 
 def write_density(path: PathLike, density: Density, header: Record | None = None) -> None:
@@ -90,6 +95,7 @@ def write_density(path: PathLike, density: Density, header: Record | None = None
         "orbital_energies_hartree": density.orbitals.energies,
         "energy_hartree": density.orbitals.total_energy,
         "fit": density.fit,
+        "response": density.response,
     }
     by_element = basis_by_element(electrons.basis.name, geometry.symbols)
     settings = {**electrons.model_dump(), "basis_by_element": by_element, **(header or {})}
@@ -106,4 +112,6 @@ def read_density(path: PathLike) -> Density:
             stored["orbitals"], stored["orbital_energies_hartree"], float(stored["energy_hartree"])
         ),
         stored["fit"],
+        # Format 1 had Hartree-Fock densities alone.
+        stored.get("response", np.empty(0)),
     )

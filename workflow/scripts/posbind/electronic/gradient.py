@@ -3,9 +3,12 @@
 import numpy as np
 from pyscf import gto, scf
 
+from posbind.electronic.basis import build_mol
 from posbind.electronic.fock import FittedRepulsion
 from posbind.electronic.integrals import ThreeCentre
-from posbind.electronic.scf import Orbitals
+from posbind.electronic.scf import TIGHT_TOLERANCE, Orbitals, fitted_orbitals
+from posbind.geometry import Geometry
+from posbind.settings import OrbitalBasis
 from posbind.units import Array
 
 
@@ -54,3 +57,13 @@ def nuclear_gradient(repulsion: FittedRepulsion, orbitals: Orbitals) -> Array:
     """dE/dR for each atom."""
     one_electron = _one_electron(repulsion.mol, orbitals, repulsion.tensor.kept)
     return one_electron + _two_electron(repulsion, orbitals.coefficients)
+
+
+def hartree_fock_gradient(
+    geometry: Geometry, basis: OrbitalBasis, memory_mb: float, guess: Array | None = None
+) -> tuple[Orbitals, Array]:
+    """A tight SCF and its gradient. `guess` holds the orbitals of a nearby geometry."""
+    mol = build_mol(geometry, basis.name, basis.cartesian)
+    repulsion = FittedRepulsion(mol, memory_mb, precise=True)
+    orbitals = fitted_orbitals(repulsion, memory_mb, TIGHT_TOLERANCE, guess)
+    return orbitals, nuclear_gradient(repulsion, orbitals)

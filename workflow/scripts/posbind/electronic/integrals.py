@@ -131,6 +131,10 @@ class PairTensor:
     def block(self, index: int) -> Array:
         return self._stored[index] if index < len(self._stored) else self._compute(index)
 
+    @property
+    def stored_bytes(self) -> int:
+        return sum(block.nbytes for block in self._stored)
+
     def shrink(self, memory_bytes: float) -> None:
         """Drop the stored blocks that no longer fit."""
         del self._stored[self._blocks_within(memory_bytes) :]

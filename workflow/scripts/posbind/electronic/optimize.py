@@ -15,14 +15,11 @@ from geometric.molecule import Molecule
 from geometric.optimize import Optimizer
 from geometric.params import OptParams
 
-from posbind.electronic.basis import build_mol
-from posbind.electronic.fock import FittedRepulsion
-from posbind.electronic.gradient import nuclear_gradient
-from posbind.electronic.scf import TIGHT_TOLERANCE, fitted_orbitals
+from posbind.electronic.gradient import hartree_fock_gradient
 from posbind.errors import ConvergenceError, StorageError
 from posbind.geometry import Geometry
 from posbind.settings import OrbitalBasis
-from posbind.storage import PathLike, digest, read_arrays, write_arrays
+from posbind.storage import FORMAT_VERSION, PathLike, digest, read_arrays, write_arrays
 from posbind.units import ANGSTROM, Array
 
 log = logging.getLogger(__name__)
@@ -97,10 +94,10 @@ class _HartreeFock(Engine):  # type: ignore[misc]
         if index is None:
             index = len(steps.coords)
             geometry = Geometry(self.symbols, coords.reshape(-1, 3))
-            mol = build_mol(geometry, self.basis.name, self.basis.cartesian)
-            repulsion = FittedRepulsion(mol, self.memory_mb, precise=True)
-            orbitals = fitted_orbitals(repulsion, self.memory_mb, TIGHT_TOLERANCE, steps.orbitals)
-            gradient = nuclear_gradient(repulsion, orbitals).ravel()
+            orbitals, gradient = hartree_fock_gradient(
+                geometry, self.basis, self.memory_mb, steps.orbitals
+            )
+            gradient = gradient.ravel()
             steps.add(coords, orbitals.total_energy, gradient, orbitals.coefficients)
             log.info(
                 "Optimizer step %d: E = %.8f, largest force %.1e",
@@ -137,7 +134,9 @@ def optimize_geometry(
 
     `model_hessian` is a force field's, at `start`.
     """
-    steps = _Steps(checkpoint, digest([start.coords.round(8).tolist(), basis.model_dump()]))
+    steps = _Steps(
+        checkpoint, digest([start.coords.round(8).tolist(), basis.model_dump(), FORMAT_VERSION])
+    )
     engine = _HartreeFock(start, basis, memory_mb, steps)
     coords = start.coords.ravel()
     for model, trust in ((model_hessian, 0.1), (None, 0.02)):

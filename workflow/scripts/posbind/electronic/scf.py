@@ -2,6 +2,7 @@
 
 import logging
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +13,7 @@ from pyscf import gto, lib, scf
 from posbind.electronic.basis import AUXILIARY_BASIS
 from posbind.electronic.fock import FittedRepulsion
 from posbind.errors import ConvergenceError
-from posbind.units import Array
+from posbind.units import ANGSTROM, Array
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +37,7 @@ class Orbitals:
         return 2 * self.coefficients @ self.coefficients.T
 
 
-class _Progress:
+class Progress:
     """PySCF's convergence test, replaced by one on the residual FC − SCε of the occupied orbitals.
 
     Its own uses orthonormal virtual orbitals, which magnify rounding a thousandfold. If
@@ -65,8 +66,8 @@ class _Progress:
         )
 
 
-def _solver(mol: gto.Mole, memory_mb: float) -> Any:
-    solver = scf.RHF(mol)
+def bare_solver(mol: gto.Mole, memory_mb: float, method: Any = scf.RHF) -> Any:
+    solver = method(mol)
     solver.chkfile = None
     solver.max_memory = memory_mb
     solver.max_cycle = MAX_CYCLES
@@ -79,16 +80,14 @@ def _occupied(solver: Any) -> Orbitals:
     return Orbitals(solver.mo_coeff[:, filled], solver.mo_energy[filled], float(solver.e_tot))
 
 
-def stock_scf(mol: gto.Mole, memory_mb: float, fitted: bool = False) -> Any:
-    """PySCF's own solver, tightly converged: by DIIS, or else with a level shift."""
+def converged_stock(make_solver: Callable[[], Any]) -> Any:
+    """One of PySCF's own solvers, tightly converged: by DIIS, or else with a level shift."""
     for shift in (0.0, 0.3):
-        solver = _solver(mol, memory_mb)
-        if fitted:
-            solver = solver.density_fit(AUXILIARY_BASIS)
+        solver = make_solver()
         solver.level_shift = shift
         solver.conv_check = bool(shift)
         solver.max_cycle *= 4 if shift else 1
-        solver.check_convergence = _Progress(TIGHT_TOLERANCE)
+        solver.check_convergence = Progress(TIGHT_TOLERANCE)
         solver.kernel()
         if solver.converged:
             return solver
@@ -99,6 +98,29 @@ def stock_scf(mol: gto.Mole, memory_mb: float, fitted: bool = False) -> Any:
     )
 
 
+def stock_scf(mol: gto.Mole, memory_mb: float, fitted: bool = False) -> Any:
+    if fitted:
+        return converged_stock(lambda: bare_solver(mol, memory_mb).density_fit(AUXILIARY_BASIS))
+    return converged_stock(lambda: bare_solver(mol, memory_mb))
+
+
+def _is_alkane(mol: gto.Mole) -> bool:
+    """Carbon and hydrogen alone, with four neighbours to each carbon."""
+    elements = np.array(mol.elements)
+    neighbours = (gto.inter_distance(mol) < 1.7 * ANGSTROM).sum(axis=1) - 1
+    return set(elements) == {"C", "H"} and bool((neighbours[elements == "C"] == 4).all())
+
+
+def _first_density(solver: Any, guess: Array | None, is_alkane: bool) -> Any:
+    if guess is not None:
+        values, vectors = np.linalg.eigh(guess.T @ solver.get_ovlp() @ guess)
+        guess = guess @ (vectors / np.sqrt(values))
+        return lib.tag_array(2 * guess @ guess.T, mo_coeff=guess, mo_occ=np.full(len(values), 2))
+    # PySCF's Hückel guess calls a function that it has deprecated itself.
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        return solver.get_init_guess(key="huckel" if is_alkane else "minao")
+
+
 def exact_orbitals(mol: gto.Mole, memory_mb: float) -> Orbitals:
     """Hartree-Fock on four-centre integrals."""
     return _occupied(stock_scf(mol, memory_mb))
@@ -107,38 +129,33 @@ def exact_orbitals(mol: gto.Mole, memory_mb: float) -> Orbitals:
 def fitted_orbitals(
     repulsion: FittedRepulsion, memory_mb: float, tolerance: float, guess: Array | None = None
 ) -> Orbitals:
-    """Density-fitted Hartree-Fock. `guess` holds the orbitals of a nearby geometry."""
-    mol = repulsion.mol
-    solver = _solver(mol, memory_mb)
+    """Density-fitted Hartree-Fock. `guess` holds the orbitals of a nearby geometry.
+
+    Exchange on the occupied orbitals alone lifts the empty ones, so a wrong occupation in the
+    guess would never right itself. An alkane's gap is too wide for that. Any other molecule
+    starts from atomic densities and has the whole of K, and so takes stock PySCF's path.
+    """
+    mol, is_alkane = repulsion.mol, _is_alkane(repulsion.mol)
+    exchange = repulsion.exchange if is_alkane else repulsion.whole_exchange
+    solver = bare_solver(mol, memory_mb)
     solver.direct_scf = False
 
     def get_jk(_mol: gto.Mole, dm: Any, *_: Any, **__: Any) -> tuple[Array, Array]:
-        occupied = np.asarray(dm.mo_coeff)[:, dm.mo_occ > 0]
-        return repulsion.coulomb(np.asarray(dm)), repulsion.exchange(occupied)
+        filled = dm.mo_occ > 0
+        occupied = np.asarray(dm.mo_coeff)[:, filled] * np.sqrt(dm.mo_occ[filled] / 2)
+        return repulsion.coulomb(np.asarray(dm)), exchange(occupied)
 
-    solver.get_jk = get_jk
-    # A pair that feels no electrons must feel no nuclei either. Otherwise the nearly dependent
-    # diffuse functions combine into spurious deep orbitals and the SCF collapses.
-    attraction = mol.intor("int1e_nuc", hermi=1) * repulsion.tensor.kept
-    core = mol.intor("int1e_kin", hermi=1) + attraction
-    solver.get_hcore = lambda *_: core
-    if guess is None:
-        # PySCF's guess calls a function that it has deprecated itself.
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            start = solver.get_init_guess(key="huckel")
-    else:
-        values, vectors = np.linalg.eigh(guess.T @ solver.get_ovlp() @ guess)
-        guess = guess @ (vectors / np.sqrt(values))
-        start = lib.tag_array(2 * guess @ guess.T, mo_coeff=guess, mo_occ=np.full(len(values), 2))
+    solver.get_jk, solver.get_hcore = get_jk, lambda *_: repulsion.core_hamiltonian
+    start = _first_density(solver, guess, is_alkane)
     with suppress(np.linalg.LinAlgError):
         while True:
-            solver.check_convergence = progress = _Progress(
-                tolerance, impatient=not repulsion.precise
+            solver.check_convergence = progress = Progress(
+                tolerance, impatient=is_alkane and not repulsion.precise
             )
             solver.kernel(start)
             if progress.converged:
                 return _occupied(solver)
-            if repulsion.precise or not progress.residual < NEARLY_CONVERGED:
+            if not progress.impatient or not progress.residual < NEARLY_CONVERGED:
                 break
             log.info("Continuing in double precision")
             repulsion.make_precise()

@@ -11,7 +11,7 @@ from posbind.electronic.memory import BASE_MEMORY_MB
 from posbind.electronic.optimize import optimize_geometry
 from posbind.electronic.scf import stock_scf
 from posbind.errors import ConvergenceError
-from posbind.geometry import Geometry
+from posbind.geometry import Geometry, internal_motions
 from posbind.settings import OrbitalBasis
 from posbind.storage import PathLike, Record, read_arrays, reader, write_arrays
 from posbind.units import ANGSTROM, WAVENUMBER, Array
@@ -34,11 +34,7 @@ def normal_modes(constants: ForceConstants) -> tuple[Array, Array]:
     """Ascending frequencies, negative if imaginary, and displacements [mode, atom, axis]."""
     geometry = constants.geometry
     roots = np.repeat(np.sqrt(geometry.masses), 3)
-    centred = geometry.coords - np.average(geometry.coords, axis=0, weights=geometry.masses)
-    translations = [np.tile(axis, len(centred)) for axis in np.eye(3)]
-    rotations = [np.cross(axis, centred).ravel() for axis in np.eye(3)]
-    # The cut leaves a linear molecule with two rotations.
-    internal = scipy.linalg.null_space(np.array(translations + rotations) * roots, rcond=5e-3)
+    internal = internal_motions(geometry, geometry.masses)
     weighted = constants.hessian / np.outer(roots, roots)
     squares, vectors = np.linalg.eigh(internal.T @ weighted @ internal)
     displacements = ((internal @ vectors).T / roots).reshape(len(squares), -1, 3)

@@ -22,7 +22,9 @@ from posbind.thermal.ensemble import Ensemble, state
 
 def _title(ensemble: Ensemble) -> str:
     kelvin = ensemble.temperature_K
-    return f"{ensemble.name}, " + (f"{kelvin:g} K" if math.isfinite(kelvin) else "T → ∞")
+    return f"{ensemble.name} ({ensemble.identity['formula']}, {ensemble.model} model), " + (
+        f"{kelvin:g} K" if math.isfinite(kelvin) else "T → ∞"
+    )
 
 
 def spectrum_panel(ensemble: Ensemble, rows: Sequence[Record], beam: str) -> Panel:
@@ -89,5 +91,5 @@ def temperature_panel(rows: Sequence[Record]) -> Panel:
         "multilevel": "with 95 % bands",
         "interpolated": "interpolated",
     }
-    title = f"{rows[0]['molecule']}, {method[rows[0]['method']]}"
+    title = "{molecule} ({formula}, {model} model), ".format(**rows[0]) + method[rows[0]["method"]]
     return Panel(TEMPERATURE, MEAN_BINDING, [*curves, limit], title)

@@ -1,21 +1,46 @@
 """The measured molecules as entries of a config, and which of them each fit needs."""
 
 from posbind.config.project import Project, Wanted
-from posbind.molecules.measured import measurements
+from posbind.conformers.selection import reference_label
+from posbind.molecules.measured import Measurement, measurements
 from posbind.package_data import reference_table
 from posbind.storage import Record
 
+# A longer chain enters the response model's fit as one conformer, scaled to its thermal average.
+MAX_AVERAGED_HEAVY_ATOMS = 7
+
+
+def is_scaled(measured: Measurement) -> bool:
+    mol = measured.molecule.mol
+    return mol.GetNumHeavyAtoms() > MAX_AVERAGED_HEAVY_ATOMS and not mol.GetRingInfo().NumRings()
+
 
 def entries() -> dict[str, Record]:
-    return {
-        row["molecule"]: {"name": row["molecule"], "smiles": row["smiles"]}
-        for row in reference_table("measured_binding")
-    }
+    """Each as NAME_atoms and NAME_response."""
+    own: dict[str, Record] = {}
+    for measured in measurements():
+        name, entry = measured.name, {"smiles": measured.molecule.smiles}
+        one = {"conformers": [reference_label(measured.molecule)]} if is_scaled(measured) else {}
+        own[f"{name}_atoms"] = entry | {"model": "atoms"}
+        own[f"{name}_response"] = entry | {"model": "response"} | one
+    for row in reference_table("many_body"):
+        for model in ("atoms", "response"):
+            own[f"{row['molecule']}_{model}"] = {"smiles": row["smiles"], "model": model}
+    return {name: {"name": name, **entry} for name, entry in own.items()}
 
 
-def with_free_radii(project: Project) -> Wanted:
-    return [(m.name, {}) for m in measurements() if not m.molecule.is_alkane]
+def behind_the_radii(project: Project) -> Wanted:
+    return [(f"{m.name}_atoms", {}) for m in measurements() if m.fixed_the_radii]
 
 
-def alkanes(project: Project) -> Wanted:
-    return [(m.name, {}) for m in measurements() if m.molecule.is_alkane]
+def by_atoms(project: Project) -> Wanted:
+    return [(f"{m.name}_atoms", {}) for m in measurements()]
+
+
+def by_response(project: Project) -> Wanted:
+    return [(f"{m.name}_response", {}) for m in measurements()]
+
+
+def with_many_body_theory(project: Project) -> Wanted:
+    names = [row["molecule"] for row in reference_table("many_body")]
+    return [(f"{name}_{model}", {}) for name in names for model in ("response", "atoms")]

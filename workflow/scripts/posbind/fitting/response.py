@@ -1,4 +1,4 @@
-"""A conformer's binding energy as a fast function of its atom types' cutoff radii."""
+"""A conformer's binding energy as a fast function of the constants that a fit varies."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
@@ -9,7 +9,7 @@ import scipy.linalg
 from scipy.interpolate import CubicSpline
 
 from posbind.electronic.density import Density
-from posbind.molecules.atom_types import atom_types
+from posbind.molecules.atom_types import ATOM_TYPES, atom_types
 from posbind.molecules.molecule import Molecule
 from posbind.positron.basis import positron_mol
 from posbind.positron.correlation import correlation_potential
@@ -17,6 +17,8 @@ from posbind.positron.parameters import PAPER_RHO, default_alpha, default_basis
 from posbind.positron.states import orthonormal_basis
 from posbind.positron.static import static_potential
 from posbind.storage import PathLike, Record, read_arrays, reader, write_arrays
+from posbind.thermal.average import thermal_average
+from posbind.thermal.ensemble import Ensemble
 from posbind.units import MEV, Array
 
 NODES = np.geomspace(1.1, 3.6, 8)
@@ -24,7 +26,10 @@ NODES = np.geomspace(1.1, 3.6, 8)
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """The Hamiltonian in a small subspace: `fixed` plus each type's V_cor at each of `NODES`."""
+    """The Hamiltonian in a small subspace: `fixed` plus named terms.
+
+    For the `atoms` model those are each type's V_cor at each of `NODES`.
+    """
 
     types: list[str]
     fixed: Array
@@ -81,3 +86,38 @@ def write_conformer(path: PathLike, response: Response, settings: Record) -> Non
 def read_conformer(path: PathLike) -> Response:
     stored = read_arrays(path)
     return Response(stored["types"].tolist(), stored["fixed"], stored["terms"])
+
+
+@dataclass(frozen=True, eq=False)
+class ThermalResponse:
+    """A molecule's conformers at the temperature of the measurements."""
+
+    populations: Array
+    conformers: list[Response]
+
+    def binding_mev(self, radii: Mapping[str, float]) -> float:
+        by_type = {name: radii.get(kind.radius, PAPER_RHO) for name, kind in ATOM_TYPES.items()}
+        return float(
+            self.populations @ [conformer.binding_mev(by_type) for conformer in self.conformers]
+        )
+
+
+def thermal_response(ensemble: Ensemble, conformers: Mapping[str, Response]) -> ThermalResponse:
+    """With the conformers and weights of a user's run."""
+    own = [conformers[conformer.label] for conformer in ensemble.conformers]
+    return ThermalResponse(thermal_average(ensemble).populations, own)
+
+
+def write_response(path: PathLike, response: ThermalResponse, settings: Record) -> None:
+    arrays = {"populations": response.populations, "types": response.conformers[0].types}
+    for i, conformer in enumerate(response.conformers):
+        arrays |= {f"fixed{i}": conformer.fixed, f"terms{i}": conformer.terms}
+    write_arrays(path, arrays, settings)
+
+
+@reader
+def read_response(path: PathLike) -> ThermalResponse:
+    stored = read_arrays(path)
+    types, count = stored["types"].tolist(), len(stored["populations"])
+    conformers = [Response(types, stored[f"fixed{i}"], stored[f"terms{i}"]) for i in range(count)]
+    return ThermalResponse(stored["populations"], conformers)

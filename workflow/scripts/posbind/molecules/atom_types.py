@@ -26,6 +26,11 @@ class AtomType:
 
 _TABLE: dict[str, Any] = yaml.safe_load((DATA / "atom_types.yaml").read_text(encoding="utf-8"))
 ATOM_TYPES = {name: AtomType(name, **fields) for name, fields in _TABLE["types"].items()}
+TYPED_ELEMENTS = tuple(dict.fromkeys(kind.element for kind in ATOM_TYPES.values()))
+
+
+def has_atom_types(molecule: Molecule) -> bool:
+    return set(molecule.symbols) <= set(TYPED_ELEMENTS)
 
 
 @cache

@@ -6,17 +6,22 @@ from functools import cache
 import numpy as np
 from rdkit import Chem, rdBase
 from rdkit.Chem import rdMolDescriptors
-from rdkit.Chem.rdEnumerateStereoisomers import StereoEnumerationOptions, StereoisomerEnumerator
 
 from posbind.errors import InputError
 from posbind.geometry import Geometry
+from posbind.molecules.bonding import graph_of, least_charged
 from posbind.molecules.names import NAME_OF
-from posbind.settings import Frozen
+from posbind.molecules.stereo import one_stereoisomer
+from posbind.settings import Frozen, added_later
 from posbind.storage import digest
 from posbind.units import ANGSTROM
 
-ELEMENTS = ("H", "C", "N", "O", "F", "S", "Cl", "Br")
+# The main groups, up to bromine.
+ELEMENTS = tuple(
+    Chem.GetPeriodicTable().GetElementSymbol(n) for n in (*range(1, 21), *range(31, 36))
+)
 MAX_ATOMS = 130
+_TRIPLETS = ("O=O", "O=S", "S=S", "O=[Se]", "S=[Se]", "[Se]=[Se]")
 
 
 class Structure(Frozen):
@@ -27,10 +32,14 @@ class Structure(Frozen):
 
 
 class Molecule(Frozen):
-    """A canonical SMILES, and for a molecule from a file the structure to use as given."""
+    """A canonical SMILES, and for a molecule from a file the structure to use as given.
+
+    An isotopologue has its parent's SMILES, and a mass number or 0 for each atom of `mol`.
+    """
 
     smiles: str
     structure: Structure | None = None
+    mass_numbers: tuple[int, ...] = added_later(())
 
     @property
     def mol(self) -> Chem.Mol:
@@ -46,6 +55,22 @@ class Molecule(Frozen):
     @property
     def symbols(self) -> tuple[str, ...]:
         return _symbols(self)
+
+    @property
+    def labelled_smiles(self) -> str:
+        """What results show: with any isotopes."""
+        if not self.mass_numbers:
+            return self.smiles
+        mol = self.mol
+        for atom, label in zip(mol.GetAtoms(), self.mass_numbers, strict=True):
+            atom.SetIsotope(label)
+            atom.SetAtomMapNum(0)
+        return str(Chem.CanonSmiles(Chem.MolToSmiles(mol)))
+
+    @property
+    def formula(self) -> str:
+        mol = Chem.MolFromSmiles(self.labelled_smiles)
+        return str(rdMolDescriptors.CalcMolFormula(mol, separateIsotopes=True))
 
     @property
     def carbons(self) -> int:
@@ -89,11 +114,12 @@ def _symbols(molecule: Molecule) -> tuple[str, ...]:
 def _species(molecule: Molecule) -> str:
     if molecule.structure is None and molecule.smiles in NAME_OF:
         return NAME_OF[molecule.smiles]
-    return f"{rdMolDescriptors.CalcMolFormula(molecule.mol)}-{digest(molecule.model_dump(), 8)}"
+    parent = molecule.model_dump(exclude={"mass_numbers"})
+    return f"{rdMolDescriptors.CalcMolFormula(molecule.mol)}-{digest(parent, 8)}"
 
 
 def check_atoms(mol: Chem.Mol, source: str) -> None:
-    """Refuse what shows without any bonds: too many atoms, unknown elements and isotopes."""
+    """Refuse what shows without any bonds: too many atoms, unknown elements or isotopes."""
     count = mol.GetNumAtoms()
     if count > MAX_ATOMS:
         raise InputError(
@@ -104,10 +130,11 @@ def check_atoms(mol: Chem.Mol, source: str) -> None:
         if atom.GetSymbol() not in ELEMENTS:
             raise InputError(
                 f"{source} contains {atom.GetSymbol()}, an element without parameters. "
-                f"Use molecules of {', '.join(ELEMENTS)}."
+                "Use molecules of main-group elements up to bromine."
             )
-        if atom.GetIsotope():
-            raise InputError(f"{source} has an isotope label, which is not supported. Remove it.")
+        label = atom.GetIsotope()
+        if label and not Chem.GetPeriodicTable().GetMassForIsotope(atom.GetAtomicNum(), label):
+            raise InputError(f"{source}: {atom.GetSymbol()} has no isotope {label}. Correct it.")
 
 
 def check_species(mol: Chem.Mol, source: str) -> None:
@@ -116,44 +143,55 @@ def check_species(mol: Chem.Mol, source: str) -> None:
     check_atoms(mol, source)
     if charge := Chem.GetFormalCharge(mol):
         raise InputError(f"{source} is an ion of charge {charge:+d}. Give a neutral molecule.")
+    if mol.GetNumAtoms() == 1:
+        raise InputError(f"{source} is a single atom, which has no vibrations. Give a molecule.")
     unpaired = any(atom.GetNumRadicalElectrons() for atom in mol.GetAtoms())
-    if unpaired or Chem.MolToSmiles(mol) in ("O=O", "O=S", "S=S"):
+    if unpaired or Chem.MolToSmiles(mol) in _TRIPLETS:
         raise InputError(
             f"{source} is a radical, or has hydrogens missing. Give a closed-shell molecule."
         )
 
 
-def _one_stereoisomer(mol: Chem.Mol, source: str) -> str:
-    """Mirror images bind alike, so either will do; other stereoisomers are different molecules."""
-    options = StereoEnumerationOptions()
-    options.maxIsomers, options.randomSeed = 16, 1
-    options.tryEmbedding = mol.GetRingInfo().NumRings() > 1
-    isomers = sorted({Chem.MolToSmiles(m) for m in StereoisomerEnumerator(mol, options)})
-    if not isomers:
-        return str(Chem.MolToSmiles(mol))
-    mirrored = Chem.CanonSmiles(re.sub("@+", lambda m: "@" * (3 - len(m[0])), isomers[0]))
-    if others := [smiles for smiles in isomers[1:] if smiles != mirrored]:
-        raise InputError(
-            f"{source} leaves its stereochemistry open, and the isomers bind differently. "
-            f'Choose one, such as "{isomers[0]}" or "{others[0]}".'
-        )
-    return str(isomers[0])
+def canonical_smiles(mol: Chem.Mol, source: str) -> str:
+    """One SMILES for a molecule with explicit hydrogens, however it was spelled, less isotopes."""
+    mol = least_charged(Chem.Mol(mol))
+    for atom in mol.GetAtoms():
+        atom.SetAtomMapNum(0)
+        atom.SetIsotope(0)
+    return one_stereoisomer(Chem.MolFromSmiles(Chem.MolToSmiles(mol)), source)
 
 
-def from_smiles(smiles: str) -> Molecule:
+def _mass_numbers(labelled: Chem.Mol, parent: Molecule) -> tuple[int, ...]:
+    """The labels of a molecule with explicit hydrogens, in the atom order of its parent."""
+    if not any(atom.GetIsotope() for atom in labelled.GetAtoms()):
+        return ()
+    # Ranked, so that no spelling puts a label on another of two equivalent atoms.
+    labelled = Chem.RenumberAtoms(labelled, np.argsort(Chem.CanonicalRankAtoms(labelled)).tolist())
+    own, wanted = (
+        graph_of([atom.GetSymbol() for atom in mol.GetAtoms()], Chem.GetAdjacencyMatrix(mol))
+        for mol in (labelled, parent.mol)
+    )
+    return tuple(labelled.GetAtomWithIdx(i).GetIsotope() for i in own.GetSubstructMatch(wanted))
+
+
+def is_smiles(text: str) -> bool:
+    # RDKit would take whatever follows a space for a title, and drop other stray characters.
+    with rdBase.BlockLogs():
+        return bool(re.fullmatch(r"[!-~]+", text)) and Chem.MolFromSmiles(text) is not None
+
+
+def from_smiles(smiles: str, source: str = "") -> Molecule:
     smiles = smiles.strip()
-    source = f"The SMILES {smiles[:80]!r}"
+    source = source or f"The SMILES {smiles[:80]!r}"
     if len(smiles) > 20 * MAX_ATOMS:
         raise InputError(f"{source} is far past the limit of {MAX_ATOMS} atoms. Use a smaller one.")
+    if not is_smiles(smiles):
+        raise InputError(
+            f"{source} is not valid. Check its brackets, ring numbers and valences, "
+            "and put it in quotes."
+        )
     with rdBase.BlockLogs():
-        # RDKit would take whatever follows a space for a title, and drop other stray characters.
-        mol = Chem.MolFromSmiles(smiles) if re.fullmatch(r"[!-~]+", smiles) else None
-        if mol is None:
-            raise InputError(
-                f"{source} is not valid. Check its brackets, ring numbers and valences, "
-                "and put it in quotes."
-            )
-        check_species(Chem.AddHs(mol), source)
-        for atom in mol.GetAtoms():
-            atom.SetAtomMapNum(0)
-        return Molecule(smiles=_one_stereoisomer(Chem.MolFromSmiles(Chem.MolToSmiles(mol)), source))
+        mol = Chem.AddHs(Chem.MolFromSmiles(smiles))
+        check_species(mol, source)
+        parent = Molecule(smiles=canonical_smiles(mol, source))
+        return Molecule(smiles=parent.smiles, mass_numbers=_mass_numbers(mol, parent))

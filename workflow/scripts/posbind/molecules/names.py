@@ -18,7 +18,7 @@ NAME_OF = {smiles: name for name, smiles in BUILT_IN.items()}
 _ALIASES = {"icosane": "eicosane", "cycloicosane": "cycloeicosane"}
 
 # A name becomes a folder, a shell word and a spreadsheet cell, so it is kept to inert characters.
-NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.+-]{0,63}"
+NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.,+-]{0,63}"
 _RESERVED = {"paper", "fits", "studies", "readme.md"}
 
 
@@ -30,9 +30,12 @@ def built_in_name(name: str) -> str | None:
 
 
 def unknown_molecule(name: str, configured: list[str]) -> InputError:
+    # Chemical names share so many syllables that only a slip of a letter or two is a fair guess.
+    similar = [own for own in configured if abs(len(own) - len(name)) <= 2]
+    hint = nearest(name, [*similar, *BUILT_IN], likeness=0.85)
     return InputError(
-        f"Unknown molecule {name!r}. {nearest(name, [*configured, *BUILT_IN])} For one of your "
-        'own, add {name: ..., smiles: "..."} to `molecules` in the config.'
+        f"Unknown molecule {name!r}. {hint} For one of your own, give its SMILES: "
+        'add {name: ..., smiles: "..."} to `molecules` in the config.'
     )
 
 
@@ -40,7 +43,8 @@ def check_name(name: str) -> str:
     if not re.fullmatch(NAME_PATTERN, name) or name.lower().endswith((".csv", ".png", ".pdf")):
         raise InputError(
             f"{name!r} cannot name a molecule. Start with a letter or digit, and use at most 64 "
-            "letters, digits and the signs _ . + - with no file extension."
+            "letters, digits and the signs _ . , + - with no file extension. "
+            "A hyphen can stand for a space."
         )
     if name.lower() in _RESERVED:
         raise InputError(f"results/{name} is reserved, so give the molecule another name.")

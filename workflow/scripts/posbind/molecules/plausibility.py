@@ -3,35 +3,29 @@
 import numpy as np
 from rdkit import Chem
 from rdkit.Chem import rdMolTransforms
-from scipy.spatial.distance import pdist, squareform
 
 from posbind.errors import InputError
-from posbind.units import Array
+from posbind.molecules.bonding import MAY_BE_BONDED, relative_distances
 
 # Bond lengths as multiples of the sum of covalent radii.
-_SHORTEST, _LONGEST = 0.68, 1.3
+_SHORTEST, _LONGEST = 0.68, MAY_BE_BONDED
+_LONGEST_SINGLE = 1.3
 _LONGEST_BY_ORDER = {2.0: 0.965, 3.0: 0.91}
 # The bond lengths that drawing programs use.
 _DRAWN_LENGTHS = (0.825, 1.0, 1.5)
-
-
-def _relative_distances(mol: Chem.Mol) -> Array:
-    table = Chem.GetPeriodicTable()
-    radii = np.array([table.GetRcovalent(atom.GetAtomicNum()) for atom in mol.GetAtoms()])
-    relative = squareform(pdist(mol.GetConformer().GetPositions())) / (radii[:, None] + radii)
-    np.fill_diagonal(relative, np.inf)
-    return np.asarray(relative)
 
 
 def is_too_long(bond: Chem.Bond, angstrom: float) -> bool:
     """For a bond of this order."""
     ends = bond.GetBeginAtom(), bond.GetEndAtom()
     radii = sum(Chem.GetPeriodicTable().GetRcovalent(atom.GetAtomicNum()) for atom in ends)
-    return bool(angstrom / radii > _LONGEST_BY_ORDER.get(bond.GetBondTypeAsDouble(), _LONGEST))
+    return bool(
+        angstrom / radii > _LONGEST_BY_ORDER.get(bond.GetBondTypeAsDouble(), _LONGEST_SINGLE)
+    )
 
 
 def check_distances(mol: Chem.Mol, source: str) -> None:
-    relative = _relative_distances(mol)
+    relative = relative_distances(mol)
     i, j = np.unravel_index(relative.argmin(), relative.shape)
     if relative[i, j] < _SHORTEST:
         raise InputError(
@@ -45,23 +39,31 @@ def check_distances(mol: Chem.Mol, source: str) -> None:
         )
 
 
-def check_not_drawing(mol: Chem.Mol, source: str) -> None:
-    """A flat structure is a drawing unless it is complete and has a planar molecule's bonds."""
-    positions = mol.GetConformer().GetPositions()
-    if np.ptp(positions[:, 2]) > 1e-3:
-        return
-    ends = [(bond.GetBeginAtom(), bond.GetEndAtom()) for bond in mol.GetBonds()]
-    lengths = np.array(
-        [np.linalg.norm(positions[a.GetIdx()] - positions[b.GetIdx()]) for a, b in ends]
+def _is_drawing(mol: Chem.Mol, bonded: np.ndarray) -> bool:
+    """A flat structure is one unless it is complete and has a planar molecule's bonds."""
+    positions, atoms = mol.GetConformer().GetPositions(), list(mol.GetAtoms())
+    if np.ptp(positions, axis=0).min() > 1e-3 or not bonded.any():
+        return False
+    i, j = np.nonzero(np.triu(bonded))
+    lengths = np.linalg.norm(positions[i] - positions[j], axis=1)
+    kinds = {
+        frozenset((atoms[a].GetSymbol(), atoms[b].GetSymbol())) for a, b in zip(i, j, strict=True)
+    }
+    as_drawn = any(np.allclose(lengths, drawn, atol=1e-3) for drawn in _DRAWN_LENGTHS)
+    if bonded.sum(axis=1).max() > 3 or (len(kinds) > 1 and np.ptp(lengths) < 0.005):
+        return True
+    if not mol.GetNumBonds():
+        # Bare coordinates: water with bonds of 1 Å is a rough geometry, and no drawing.
+        return as_drawn and len(lengths) > 2
+    relative = relative_distances(mol)[i, j]
+    is_incomplete = any(atom.GetTotalNumHs() for atom in atoms)
+    return bool(
+        as_drawn or is_incomplete or relative.min() < _SHORTEST or relative.max() > _LONGEST
     )
-    kinds = {frozenset((a.GetSymbol(), b.GetSymbol())) for a, b in ends}
-    relative = _relative_distances(mol)
-    if (
-        any(atom.GetTotalNumHs() or atom.GetDegree() > 3 for atom in mol.GetAtoms())
-        or any(not _SHORTEST < relative[a.GetIdx(), b.GetIdx()] < _LONGEST for a, b in ends)
-        or (len(kinds) > 1 and np.ptp(lengths) < 0.005)
-        or any(np.allclose(lengths, drawn, atol=1e-3) for drawn in _DRAWN_LENGTHS)
-    ):
+
+
+def check_not_drawing(mol: Chem.Mol, bonded: np.ndarray, source: str) -> None:
+    if _is_drawing(mol, bonded):
         raise InputError(
             f"{source} is a 2-D drawing, not a geometry. Give the molecule's SMILES instead, or "
             "export 3-D coordinates with all hydrogens."
@@ -85,7 +87,7 @@ def _is_bent_sp_carbon(atom: Chem.Atom) -> bool:
 
 def check_bonds(mol: Chem.Mol, source: str) -> None:
     """Bond perception hides missing hydrogens in multiple bonds, which the geometry then belies."""
-    relative = _relative_distances(mol)
+    relative = relative_distances(mol)
     for bond in mol.GetBonds():
         i, j = bond.GetBeginAtomIdx(), bond.GetEndAtomIdx()
         if relative[i, j] > _LONGEST:
@@ -93,7 +95,13 @@ def check_bonds(mol: Chem.Mol, source: str) -> None:
                 f"{source} bonds atoms {i + 1} and {j + 1}, which are too far apart. "
                 "Correct the coordinates, which must be in ångström."
             )
-        if is_too_long(bond, rdMolTransforms.GetBondLength(mol.GetConformer(), i, j)):
+        # Only plain multiple bonds of light atoms are reliably short; ozone's are nearly single.
+        ends = {bond.GetBeginAtom().GetSymbol(), bond.GetEndAtom().GetSymbol()}
+        is_charged = bond.GetBeginAtom().GetFormalCharge() or bond.GetEndAtom().GetFormalCharge()
+        length = rdMolTransforms.GetBondLength(mol.GetConformer(), i, j)
+        is_multiple = bond.GetBondTypeAsDouble() > 1
+        is_plain = (ends <= {"C", "N", "O"} or ends == {"C", "S"}) and not is_charged
+        if is_multiple and is_plain and is_too_long(bond, length):
             raise missing_hydrogens(source)
     for atom in mol.GetAtoms():
         carbanion = atom.GetSymbol() == "C" and atom.GetFormalCharge() and atom.GetDegree() > 1

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from posbind.electronic.density import Density
+from posbind.molecules.measured import measurements
 from posbind.molecules.molecule import Molecule
-from posbind.package_data import reference_table
 from posbind.positron.parameters import PAPER_RHO, positron_model
 from posbind.positron.states import solve_positron
 from posbind.storage import Record
@@ -17,15 +17,12 @@ from posbind.units import MEV
 _RHO_STEP = 0.02
 
 
-def measured_alkanes() -> dict[int, tuple[float, float | None]]:
-    """The first and second binding energies in meV, by number of carbons."""
+def measured_alkanes(earlier: bool = False) -> dict[int, tuple[float, float | None]]:
+    """The first and second binding energies in meV by number of carbons, now or as in the paper."""
     return {
-        len(row["smiles"]): (
-            float(row["binding_meV"]),
-            float(second) if (second := row["second_binding_meV"]) else None,
-        )
-        for row in reference_table("measured_binding")
-        if set(row["smiles"]) == {"C"}
+        m.molecule.carbons: (first, m.second_meV)
+        for m in measurements()
+        if m.molecule.is_n_alkane and (first := m.earlier_meV if earlier else m.binding_meV)
     }
 
 

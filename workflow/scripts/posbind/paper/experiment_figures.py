@@ -10,7 +10,6 @@ from posbind.positron.annihilation import PAPER_CONTACT_FACTOR
 from posbind.storage import Record
 
 MEASUREMENT_ERROR_MEV = 10.0
-_NAMED_MISS_MEV = 30.0
 
 
 def alkane_panels(rows: Sequence[Record]) -> list[Panel]:
@@ -53,31 +52,3 @@ def contact_panel(rows: Sequence[Record]) -> Panel:
     return Panel(
         "$\\kappa = \\sqrt{2\\varepsilon_b}$ (a.u.)", "Contact density $\\delta$ (a.u.)", curves
     )
-
-
-def parity_panels(rows: Sequence[Record]) -> list[Panel]:
-    """Alkanes, which are not fitted, are open points. The aromatics would be far off the scale."""
-    rows = [row for row in rows if row["chemical_class"] != "aromatic"]
-    top = 1.05 * max(column(rows, "measured_meV"))
-    parity, misses = (
-        [Curve("_equality", [0, top], [0, top], look=3)],
-        [Curve("_zero", [0, top], [0, 0], look=3)],
-    )
-    for look, name in enumerate(
-        sorted(set(column(rows, "chemical_class")), key=lambda n: (n == "alkane", n))
-    ):
-        own = [row for row in rows if row["chemical_class"] == name]
-        label, measured = name.replace("_", " "), column(own, "measured_meV")
-        names = [row["molecule"] * (abs(row["error_meV"]) > _NAMED_MISS_MEV) for row in own]
-        style: Record = {
-            "kind": "open points" if name == "alkane" else "points",
-            "look": look,
-        }
-        parity.append(Curve(label, measured, column(own, "leave_one_out_meV"), **style))
-        names = [] if name == "alkane" else names
-        misses.append(Curve(label, measured, column(own, "error_meV"), names=names, **style))
-    xlabel = "Measured binding energy (meV)"
-    return [
-        Panel(xlabel, "Leave-one-out prediction (meV)", parity, "Without the aromatics"),
-        Panel(xlabel, "Prediction minus measurement (meV)", misses, legend=False),
-    ]

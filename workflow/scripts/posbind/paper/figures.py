@@ -118,7 +118,7 @@ def _chain_length(results: Results) -> Panel:
     def lengths(ensembles: Sequence[Ensemble]) -> list[int]:
         return [len(ensemble.smiles) for ensemble in ensembles]
 
-    measured = measured_alkanes()
+    measured = measured_alkanes(earlier=True)
     seconds = {n: values[1] for n, values in measured.items() if values[1] is not None}
     curves = [
         Curve("all-trans", lengths(chains + long), [_first(e.reference) for e in chains + long]),

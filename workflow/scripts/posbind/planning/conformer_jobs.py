@@ -34,7 +34,14 @@ class Fault:
 
 
 # Only ever append.
-FAULTS: list[Fault] = []
+FAULTS = [
+    # The SCF could settle in an excited state, and a basis could lack the core.
+    Fault(
+        ("optimization", "density", "states", "hessian"), lambda molecule: not molecule.is_alkane
+    ),
+    # A search could keep a conformer of another stereoisomer.
+    Fault(("search", "start"), lambda m: not m.is_alkane and bool(set(m.smiles) & set("@/\\"))),
+]
 
 
 def is_spoiled(stage: str, molecule: Molecule, corrected_faults: int) -> bool:

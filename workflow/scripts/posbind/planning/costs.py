@@ -6,11 +6,11 @@ limits for a slower core than the one measured.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from posbind.config.study import Study
 from posbind.electronic.basis_sizes import AUXILIARY_BASIS, function_count
-from posbind.electronic.memory import working_memory_mb
+from posbind.electronic.memory import grid_memory_mb, working_memory_mb
 from posbind.molecules.molecule import Molecule
 
 
@@ -37,7 +37,12 @@ def _scf(molecule: Molecule, basis: str, precise: bool, relative_time: float) ->
 
 def density_cost(study: Study) -> Cost:
     exact = study.options.integrals == "exact"
-    return _scf(study.molecule, study.options.basis, False, 100 if exact else 1)
+    molecule, basis = study.molecule, study.electrons.basis.name
+    cost = _scf(molecule, basis, False, 100 if exact else 1 if molecule.is_alkane else 4)
+    if study.model == "atoms":
+        return cost
+    grid_mb = grid_memory_mb(function_count(basis, molecule.symbols), len(molecule.symbols))
+    return replace(cost, memory_mb=cost.memory_mb + 100 * math.ceil(min(grid_mb, 2000) / 100))
 
 
 def optimization_cost(study: Study) -> Cost:
@@ -61,8 +66,12 @@ def positron_cost(study: Study) -> Cost:
         2 * momentum + 1 for s in study.molecule.symbols for momentum, _ in basis[s].shells()
     )
     slow = 100 if study.options.integrals == "exact" else 1
+    # The response model holds matrices of the auxiliary basis too.
+    auxiliaries = function_count(AUXILIARY_BASIS, study.molecule.symbols) * (
+        study.model == "response"
+    )
     return Cost(
-        memory_mb=100 * math.ceil(7 + 6 * (size / 1000) ** 2),
+        memory_mb=100 * math.ceil(7 + 6 * (size / 1000) ** 2 + (auxiliaries / 1000) ** 2),
         minutes=math.ceil(10 + slow * 5 * (size / 1000) ** 3),
     )
 
@@ -73,7 +82,11 @@ def screening_cost(study: Study) -> Cost:
 
 def search_cost(study: Study) -> Cost:
     effort = study.options.search_attempts / 300 * (len(study.molecule.symbols) / 30) ** 3
-    return Cost(minutes=math.ceil(10 + 5 * effort))
+    return Cost(minutes=math.ceil(10 + (50 if study.search.level == "xtb" else 5) * effort))
+
+
+def xtb_cost(study: Study) -> Cost:
+    return Cost(minutes=math.ceil(10 + 3 * (len(study.molecule.symbols) / 50) ** 4))
 
 
 def sensitivity_cost(study: Study) -> Cost:
@@ -85,6 +98,7 @@ def sensitivity_cost(study: Study) -> Cost:
 # By stage. Any other job has the plain `Cost()`.
 COSTS: dict[str, Callable[[Study], Cost]] = {
     "search": search_cost,
+    "start": xtb_cost,
     "optimization": optimization_cost,
     "density": density_cost,
     "states": positron_cost,

@@ -13,6 +13,7 @@ from typing import Any
 
 from posbind.config.study import Study
 from posbind.conformers import mixture
+from posbind.molecules.atom_types import has_atom_types
 from posbind.planning.conformer_jobs import STAGE_VERSIONS
 from posbind.planning.first_release import CHARGES_DIGEST, first_study
 from posbind.storage import Record, digest
@@ -41,8 +42,11 @@ def _states(study: Study) -> Record:
 
 
 def _sensitivity(study: Study) -> Record:
-    """A fit varies α and ρ itself, but takes the other settings as they are."""
-    return {**_density(study), "model": study.positron.model_dump(exclude={"rho_bohr"})}
+    """A fit varies the model's constants itself, but takes the other settings as they are."""
+    return {
+        **_density(study),
+        "model": study.positron.model_dump(include={"alpha_au", "basis", "grid"}),
+    }
 
 
 def _hessian(study: Study) -> Record:
@@ -73,14 +77,17 @@ def fingerprint(stage: str, study: Study) -> str:
         own["versions"] = versions
     if stage == "screening" and digest(study.screening.charges) != CHARGES_DIGEST:
         own["charges"] = study.screening.charges
-    return "" if own == settings(first_study(study.molecule)) else f"-{digest(own, 8)}"
+    was_released = has_atom_types(study.molecule) and own == settings(first_study(study.molecule))
+    return "" if was_released else f"-{digest(own, 8)}"
 
 
 def levels(study: Study) -> dict[str, str]:
     """The folder of each kind of geometry that this molecule can have."""
     if study.molecule.structure is not None:
         return {"given": f"given{fingerprint('start', study)}"}
-    stages = {"mmff": "start", "hf": "optimization"}
+    stages = {"mmff": "start", "xtb": "start", "hf": "optimization"}
+    if study.search.level == "xtb":
+        del stages["mmff"]
     return {kind: kind + fingerprint(stage, study) for kind, stage in stages.items()}
 
 

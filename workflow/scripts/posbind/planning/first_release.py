@@ -22,6 +22,7 @@ def first_study(molecule: Molecule) -> Study:
     alkane = "alkane_" * molecule.is_alkane
     basis = _FROZEN[f"{alkane}basis"]
     options = _FROZEN["options"] | {
+        "model": "atoms",
         "alpha_au": _FROZEN[f"{alkane}alpha_au"],
         "rho_bohr": {kind.name: _FROZEN["rho_bohr"][kind.name] for kind in atom_types(molecule)},
         "positron_basis": {s: basis["H" if s == "H" else "heavy"] for s in molecule.symbols},

@@ -1,6 +1,7 @@
 """From the wildcards of a file that is asked for to the molecule whose settings make it."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 
 from posbind.config.project import Project
 from posbind.config.schema import format_temperature, parse_temperature
@@ -8,6 +9,7 @@ from posbind.config.study import Study
 from posbind.conformers.search import read_search
 from posbind.conformers.selection import Selection, select
 from posbind.errors import InputError, nearest
+from posbind.molecules.atom_types import has_atom_types
 from posbind.molecules.names import BUILT_IN, unknown_molecule
 from posbind.planning import files
 from posbind.planning.first_release import first_study
@@ -28,6 +30,14 @@ def _spellings(study: Study) -> Iterator[tuple[str, str]]:
         yield from ((name, own) for own in (value if isinstance(value, list) else [value]))
 
 
+def _as_released(study: Study) -> list[Study]:
+    """The first release had the `atoms` model alone, and its files can still be asked for."""
+    if not has_atom_types(study.molecule):
+        return []
+    by_atoms = replace(study, options=study.options.model_copy(update={"model": "atoms"}))
+    return [by_atoms, first_study(study.molecule)]
+
+
 class Plan:
     def __init__(self, project: Project):
         self.project = project
@@ -43,7 +53,8 @@ class Plan:
         for study in (own for met in known for own in (met, met.vibrating)):
             if study.molecule.species == species and study not in self._entered:
                 self._entered.add(study)
-                for twin in (study, first_study(study.molecule)):
+                released = _as_released(study)
+                for twin in (study, *released):
                     for spelling in _spellings(twin):
                         table.setdefault(spelling, twin)
         return table

@@ -21,7 +21,10 @@ def positron_mol(
         symbol: [[momentum, [exponent, 1.0]] for momentum, exponent in basis[symbol].shells()]
         for symbol in set(geometry.symbols)
     }
-    return build_mol(geometry, shells, cartesian)
+    # PySCF wants a shell on every atom, so an element without any gets one that is then removed.
+    mol = build_mol(geometry, {s: own or [[0, [1.0, 1.0]]] for s, own in shells.items()}, cartesian)
+    mol._bas = mol._bas[[bool(shells[geometry.symbols[a]]) for a in mol._bas[:, gto.ATOM_OF]]]
+    return mol
 
 
 def is_s_only(mol: gto.Mole) -> bool:

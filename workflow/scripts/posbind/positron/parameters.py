@@ -1,15 +1,14 @@
-"""The model's default α, ρ and basis for a molecule, and how far they can be trusted."""
+"""Each model's default constants and basis for a molecule."""
 
 from collections.abc import Mapping
 
-from posbind.molecules.atom_types import AtomType, atom_types, chemical_class
+from posbind.molecules.atom_types import AtomType, atom_types
 from posbind.molecules.molecule import Molecule
 from posbind.package_data import fitted
-from posbind.settings import PositronBasis, PositronModel, Series
+from posbind.settings import PositronBasis, PositronModel, ResponseModel, Series
 from posbind.units import ANGSTROM
 
 PAPER_RHO = 2.25
-FEW_MEASUREMENTS = 3
 
 _HEAVY_S, _HYDROGEN_S = Series(first=0.0001, count=12), Series(first=0.0081, count=8)
 _ALKANE_BASIS = PositronBasis(s=_HEAVY_S), PositronBasis(s=_HYDROGEN_S)
@@ -25,6 +24,10 @@ def default_basis(molecule: Molecule) -> dict[str, PositronBasis]:
     return {
         symbol: hydrogen if symbol == "H" else heavy for symbol in sorted(set(molecule.symbols))
     }
+
+
+def _basis(molecule: Molecule, changes: Mapping[str, PositronBasis]) -> dict[str, PositronBasis]:
+    return {symbol: changes.get(symbol, own) for symbol, own in default_basis(molecule).items()}
 
 
 def default_alpha(molecule: Molecule, kind: AtomType) -> float:
@@ -57,27 +60,14 @@ def positron_model(
         alpha, rho = _override(alpha_au, kind), _override(rho_bohr, kind)
         alphas.append(default_alpha(molecule, kind) if alpha is None else alpha)
         radii.append(_default_rho(kind) if rho is None else rho)
-    by_element = {key: basis.get(key, value) for key, value in default_basis(molecule).items()}
-    return PositronModel(alpha_au=tuple(alphas), rho_bohr=tuple(radii), basis=by_element)
+    return PositronModel(
+        alpha_au=tuple(alphas), rho_bohr=tuple(radii), basis=_basis(molecule, basis)
+    )
 
 
-def model_error_mev(molecule: Molecule) -> float:
-    """The rms miss against experiment in the molecule's class, or over all non-alkanes if the
-    class has too few measurements to promise better."""
-    errors = fitted("cutoff_radii")["errors"]
-    own, overall = errors.get(chemical_class(molecule)), errors["non_aromatic"]["rms_meV"]
-    if own is None:
-        return float(overall)
-    return float(max(own["rms_meV"], overall if own["count"] < FEW_MEASUREMENTS else 0))
-
-
-def parameter_warnings(molecule: Molecule) -> list[str]:
-    """One for each atom type that few measured molecules contain."""
-    counts = fitted("cutoff_radii")["measurements"]
-    names = sorted({kind.name for kind in atom_types(molecule) if kind.radius != "paper"})
-    return [
-        f"The cutoff radius of atom type {name} rests on {counts[name] or 'no'} "
-        f"measurement{'s' * (counts[name] != 1)}, so the model error may be larger than stated."
-        for name in names
-        if counts[name] < FEW_MEASUREMENTS
-    ]
+def response_model(
+    molecule: Molecule, constants: Mapping[str, object], basis: Mapping[str, PositronBasis]
+) -> ResponseModel:
+    """The fitted constants and the default basis, with the user's changes."""
+    own = fitted("response")["constants"] | dict(constants)
+    return ResponseModel(**own, basis=_basis(molecule, basis))

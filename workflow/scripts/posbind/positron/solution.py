@@ -7,7 +7,7 @@ import numpy as np
 from posbind.electronic.density import Density
 from posbind.positron.annihilation import contact_densities, lifetime_ns
 from posbind.positron.states import solve_positron
-from posbind.settings import Enhancement, PositronBasis, PositronModel
+from posbind.settings import Enhancement, PositronBasis, PositronModel, ResponseModel
 from posbind.storage import PathLike, read_json, reader, write_json
 from posbind.units import MEV
 
@@ -23,12 +23,16 @@ class Solution:
     coefficients: list[list[float]]
     basis: dict[str, dict[str, object]]
     cartesian: bool
+    # Of the SCF. Format 1 lacks it, and has no geometry that is weighted by it.
+    scf_energy_hartree: float | None = None
 
     def positron_basis(self) -> dict[str, PositronBasis]:
         return {symbol: PositronBasis.model_validate(value) for symbol, value in self.basis.items()}
 
 
-def solve_density(density: Density, model: PositronModel, enhancement: Enhancement) -> Solution:
+def solve_density(
+    density: Density, model: PositronModel | ResponseModel, enhancement: Enhancement
+) -> Solution:
     states = solve_positron(density, model)
     contact = contact_densities(density, states, enhancement)
     return Solution(
@@ -39,6 +43,7 @@ def solve_density(density: Density, model: PositronModel, enhancement: Enhanceme
         coefficients=np.transpose(states.coefficients).tolist(),
         basis=model.model_dump()["basis"],
         cartesian=density.electrons.basis.cartesian,
+        scf_energy_hartree=density.orbitals.total_energy,
     )
 
 

@@ -54,21 +54,37 @@ def _fitted_charges(auxmol: gto.Mole, fit: Array) -> Charges:
     )
 
 
+def _averaged_potential(points: Array, exponent: float, charges: Charges) -> Array:
+    return multipole_potential(
+        np.ascontiguousarray(points.T),
+        exponent,
+        centres=charges.centres,
+        momenta=charges.momenta,
+        exponents=charges.exponents,
+        polynomials=charges.polynomials,
+        table=BOYS_TABLE,
+    )
+
+
 def coulomb_matrix(products: Products, charges: Charges) -> Array:
     """The potential of `charges` between s Gaussians."""
     averages = np.empty(len(products.kinds))
     for kind, exponent in enumerate(products.exponents):
         chosen = np.flatnonzero(products.kinds == kind)
-        averages[chosen] = multipole_potential(
-            np.ascontiguousarray(products.centres[chosen].T),
-            exponent,
-            centres=charges.centres,
-            momenta=charges.momenta,
-            exponents=charges.exponents,
-            polynomials=charges.polynomials,
-            table=BOYS_TABLE,
-        )
+        averages[chosen] = _averaged_potential(products.centres[chosen], exponent, charges)
     return products.matrix(averages)
+
+
+def static_potential_at(points: Array, density: Density) -> Array:
+    """V_st at points, from the density's fit."""
+    nuclei, electrons = (
+        _averaged_potential(points, POINT_EXPONENT, charges)
+        for charges in (
+            nuclear_charges(density.geometry),
+            _fitted_charges(fit_mol(density.geometry), density.fit),
+        )
+    )
+    return nuclei - electrons
 
 
 def _fitted_hartree(mol: gto.Mole, auxmol: gto.Mole, fit: Array) -> Array:

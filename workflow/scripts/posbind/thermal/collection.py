@@ -1,13 +1,19 @@
 """Gather a molecule's solved conformers into an ensemble."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from posbind.conformers import labels, mixture
 from posbind.conformers.chains import chain_minima
-from posbind.conformers.energies import coupled_cluster_energy, folding_dispersion
+from posbind.conformers.energies import (
+    coupled_cluster_energy,
+    dispersion_energy,
+    folding_dispersion,
+)
+from posbind.conformers.forcefield import has_mmff_parameters
 from posbind.conformers.search import Found
 from posbind.conformers.selection import Selection, search_populations
+from posbind.conformers.start import mmff_warnings
 from posbind.conformers.symmetry import Skeleton
 from posbind.geometry import Geometry, mean_radius
 from posbind.molecules.molecule import Molecule
@@ -39,16 +45,33 @@ def energy_source(molecule: Molecule, settings: Averaging) -> str:
         return "coupled_cluster"
     if settings.geometry == "hf" and settings.ensemble not in ("multilevel", "sample"):
         return "hartree_fock"
-    return "gauche_count" if molecule.is_chain else "mmff94"
+    if molecule.is_chain:
+        return "gauche_count"
+    if settings.geometry == "xtb" and settings.ensemble != "sample":
+        # GFN2-xTB's own energies put gauche ethanol 67 meV below the anti form, which is lowest.
+        return "pbe_d4" if settings.model == "response" else "hartree_fock_d4"
+    by_xtb = settings.geometry == "xtb" and not has_mmff_parameters(molecule.mol)
+    return "gfn2_xtb" if by_xtb else "mmff94"
 
 
-def _solved_conformer(label: str, solved: Solved, zero: float, count: int) -> Conformer:
+def _energy(label: str, solved: Solved, found: dict[str, Found], source: str) -> float:
+    """From any zero. A chain's model energies come later."""
+    if source in ("mmff94", "gfn2_xtb"):
+        return found[label].energy
+    if source in ("pbe_d4", "hartree_fock_d4"):
+        assert solved.solution.scf_energy_hartree is not None
+        method = "pbe" if source == "pbe_d4" else "hf"
+        return solved.solution.scf_energy_hartree + dispersion_energy(solved.geometry, method)
+    return solved.energy
+
+
+def _solved_conformer(label: str, solved: Solved, energy: float, count: int) -> Conformer:
     solution = solved.solution
     return Conformer(
         label=label,
         degeneracy=1,
         n_gauche=None,
-        energy_meV=(solved.energy - zero) / MEV,
+        energy_meV=energy / MEV,
         mean_radius_angstrom=mean_radius(solved.geometry) / ANGSTROM,
         binding_meV=solution.binding_meV,
         contact_density_au=state(solution.contact_density_au, 0),
@@ -104,7 +127,7 @@ def _with_cheap_level(
 def _merged_after_optimization(
     molecule: Molecule, conformers: list[Conformer], solved: Mapping[str, Solved]
 ) -> tuple[list[Conformer], list[str]]:
-    """Hartree-Fock can reorder the force field's minima, change their symmetry or join two."""
+    """Relaxing further can reorder the force field's minima, change their symmetry or join two."""
     skeleton, warnings = Skeleton(molecule.mol), []
     distinct: list[Conformer] = []
     known: list[tuple[Geometry, float]] = []
@@ -146,13 +169,19 @@ def collect_ensemble(
     solved: Mapping[str, Solved],
     found: dict[str, Found],
     screening: Mapping[str, Screened | None],
+    cautions: Sequence[str] = (),
 ) -> Ensemble:
-    """Every selected conformer must be in `solved`; there is no average over fewer."""
+    """Every selected conformer must be in `solved`; there is no average over fewer.
+
+    `cautions` are the warnings that were known before anything was computed.
+    """
     settings = settings.model_copy(update={"ensemble": selection.ensemble})
-    zero, source = solved[selection.reference].energy, energy_source(molecule, settings)
+    source = energy_source(molecule, settings)
+    energies = {label: _energy(label, solved[label], found, source) for label in selection.labels}
+    zero = energies[selection.reference]
     conformers = [
-        _solved_conformer(label, solved[label], zero, selection.counts.get(label, 0))
-        for label in selection.labels
+        _solved_conformer(label, solved[label], energy - zero, selection.counts.get(label, 0))
+        for label, energy in energies.items()
     ]
     warnings: list[str] = []
     if selection.ensemble == "multilevel":
@@ -164,24 +193,22 @@ def collect_ensemble(
         ]
     elif found:
         conformers = [replace(c, degeneracy=found[c.label].degeneracy) for c in conformers]
-        if source == "mmff94":
-            lowest = found[selection.reference].energy
-            conformers = [
-                replace(c, energy_meV=(found[c.label].energy - lowest) / MEV) for c in conformers
-            ]
-        if source == "hartree_fock" and selection.ensemble == "all":
+        if settings.geometry in ("hf", "xtb") and selection.ensemble == "all":
             conformers, warnings = _merged_after_optimization(molecule, conformers, solved)
         warnings += search_warnings(found, settings)
+    if settings.geometry == "mmff":
+        warnings += mmff_warnings(molecule, solved[selection.reference].geometry)
     return Ensemble(
         name=name,
-        smiles=molecule.smiles,
+        smiles=molecule.labelled_smiles,
         geometry=settings.geometry,
         kind=selection.ensemble,
         energies=source,
         temperature_K=settings.temperature_K,
         xi=settings.xi,
         conformers=conformers,
-        warnings=warnings,
+        warnings=[*warnings, *cautions],
+        model=settings.model,
         target_stderr_meV=settings.target_stderr_meV
         if selection.ensemble == "multilevel"
         else None,

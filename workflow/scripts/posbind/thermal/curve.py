@@ -22,6 +22,7 @@ def _row(
         "xi": xi,
         "method": method,
         **values,
+        **ensemble.identity,
     }
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass, field
 
+from posbind.molecules.molecule import Molecule
 from posbind.storage import PathLike, Record, read_json, reader, write_json
 
 
@@ -37,7 +38,7 @@ class Ensemble:
     """The reference conformer comes first, with a count of 0 if a sample missed it.
 
     `energies` says where the conformers' energies come from: `gauche_count`, `hartree_fock`,
-    `coupled_cluster`, `mmff94` or `none`.
+    `coupled_cluster`, `mmff94`, `gfn2_xtb`, `pbe_d4`, `hartree_fock_d4` or `none`.
     """
 
     name: str
@@ -50,10 +51,20 @@ class Ensemble:
     conformers: list[Conformer]
     warnings: list[str] = field(default_factory=list)
     target_stderr_meV: float | None = None
+    model: str = "atoms"
 
     @property
     def reference(self) -> Conformer:
         return self.conformers[0]
+
+    @property
+    def identity(self) -> Record:
+        """The columns that say what a result was computed for, and by which model."""
+        return {
+            "formula": Molecule(smiles=self.smiles).formula,
+            "smiles": self.smiles,
+            "model": self.model,
+        }
 
     @property
     def can_reweight(self) -> bool:
@@ -68,7 +79,7 @@ def write_ensemble(path: PathLike, ensemble: Ensemble, settings: Record) -> None
 
 @reader
 def read_ensemble(path: PathLike) -> Ensemble:
-    record = read_json(path)
+    record = read_json(path, upgrades={1: lambda old: old | {"model": "atoms"}})
     record["temperature_K"] = float(record["temperature_K"])
     record["conformers"] = [Conformer(**conformer) for conformer in record["conformers"]]
     return Ensemble(**record)

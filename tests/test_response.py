@@ -1,0 +1,139 @@
+"""The response model against what is known without it."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from conftest import make_study
+from pyscf import dft
+from scipy.spatial.transform import Rotation
+
+from posbind.config.cautions import cautions
+from posbind.conformers.start import search_molecule, starting_geometry
+from posbind.electronic.basis import AUXILIARY_BASIS
+from posbind.electronic.density import compute_density, read_density, write_density
+from posbind.fitting.response_constants import TERMS, tabulate_variants
+from posbind.geometry import Geometry
+from posbind.positron.grid import Grid
+from posbind.positron.response import polarization_potential
+from posbind.positron.solution import solve_density
+from posbind.positron.states import solve_positron
+from posbind.settings import Enhancement, PositronBasis, Series
+from posbind.units import MEV
+
+# A separate trial implementation had these constants, and no weights on the orbitals.
+TRIAL = {"scale": 1.2267, "c_hartree": 0.02631, "sigma_bohr": 1.1, "n0_au": 3e-4, "power": 0}
+
+
+@cache
+def solved(smiles):
+    study = make_study(smiles, model="response", geometry="mmff")
+    found = search_molecule(study.molecule, study.search)
+    geometry, _ = starting_geometry(study.molecule, study.reference_label, found)
+    return study, compute_density(geometry, study.electrons, 2000)
+
+
+def binding(study, density, **changes):
+    return solve_positron(density, study.positron.model_copy(update=changes)).binding[0] / MEV
+
+
+@pytest.mark.parametrize(
+    ("smiles", "trial"),
+    [("CC#N", 189.9), ("CC(C)=O", 183.7), ("c1ccoc1", 46.4), ("CCl", 18.0), ("CCCCCC", 87.4)],
+)
+def test_the_trial_implementation_agrees(smiles, trial):
+    """Within its coarse grid's error."""
+    assert binding(*solved(smiles), **TRIAL) == pytest.approx(trial, abs=1.5)
+
+
+@pytest.fixture(scope="module")
+def stock():
+    solver = dft.RKS(solved("CC#N")[1].mol, xc="pbe")
+    return solver.density_fit(AUXILIARY_BASIS).run(conv_tol=1e-9)
+
+
+def test_the_density_is_stock_pbes(stock):
+    orbitals = solved("CC#N")[1].orbitals
+    assert orbitals.total_energy == pytest.approx(stock.e_tot, abs=2e-4)
+    assert stock.dip_moment(dm=orbitals.dm, verbose=0) == pytest.approx(
+        stock.dip_moment(verbose=0), abs=2e-3
+    )
+
+
+def test_ionization_energies_are_hartree_fock_like(stock):
+    fock = stock.mol.RHF().get_fock(dm=stock.make_rdm1())
+    occupied = stock.mo_coeff[:, stock.mo_occ > 0]
+    expected = np.linalg.eigvalsh(occupied.T @ fock @ occupied)
+    assert solved("CC#N")[1].orbitals.energies == pytest.approx(expected, abs=1e-3)
+
+
+def test_far_away_it_is_the_direct_rpa_polarizability(stock):
+    """From dipole and four-centre integrals, with no auxiliary basis."""
+    mol, filled, energies = stock.mol, stock.mo_occ > 0, stock.mo_energy
+    occupied, virtual = stock.mo_coeff[:, filled], stock.mo_coeff[:, ~filled]
+    dipoles = (occupied.T @ mol.intor("int1e_r") @ virtual).reshape(3, -1)
+    gaps = (energies[~filled] - energies[filled, None]).ravel()
+    coupling = mol.ao2mo((occupied, virtual, occupied, virtual))
+    alpha = 4 * dipoles @ np.linalg.solve(np.diag(gaps) + 4 * coupling, dipoles.T)
+    density, directions = solved("CC#N")[1], Rotation.random(6, random_state=0).apply([0, 0, 1])
+    for r in (60, 300):
+        points = density.geometry.coords.mean(axis=0) + r * np.vstack([directions, -directions])
+        potential = polarization_potential(density, Grid(points, np.ones(12)), [0.8])
+        ours = -2 * r**4 * potential.reshape(2, 6).mean(axis=0)
+        assert ours == pytest.approx(
+            np.einsum("dx,xy,dy->d", directions, alpha, directions), rel=0.02
+        )
+
+
+def test_rotation_mirror_image_and_atom_order_change_nothing():
+    study, density = solved("CC(C)=O")
+    order = np.random.default_rng(0).permutation(10)
+    coords = Rotation.random(random_state=0).apply(density.geometry.coords * [1, 1, -1])[order] + 3
+    moved = Geometry(tuple(density.geometry.symbols[i] for i in order), coords)
+    again = binding(study, compute_density(moved, study.electrons, 2000))
+    assert again == pytest.approx(binding(study, density), abs=0.3)
+
+
+@pytest.mark.parametrize("smiles", ["CC#N", "CCl", "CCCC"])
+def test_a_finer_grid_and_a_larger_basis_change_little(smiles):
+    study, density = solved(smiles)
+    heavy = PositronBasis(
+        s=Series(first=1e-4 / 3, count=14),
+        p=Series(first=1e-4, count=11),
+        d=Series(first=0.0027, count=7),
+    )
+    hydrogen = PositronBasis(s=Series(first=0.0027, count=9), p=Series(first=0.0729, count=3))
+    basis = {symbol: hydrogen if symbol == "H" else heavy for symbol in density.geometry.symbols}
+    larger = binding(study, density, grid="fine", basis=basis)
+    assert binding(study, density) == pytest.approx(larger, abs=1, rel=0.01)
+
+
+def test_the_fits_subspace_reproduces_a_direct_solve():
+    study, density = solved("CCl")
+    table = tabulate_variants(density, study.positron)
+    terms = table.terms[[TERMS.index("polarization 1.1"), TERMS.index("positronium 0.0003 0.0")]]
+    hamiltonian = table.fixed + np.tensordot([TRIAL["scale"], TRIAL["c_hartree"]], terms, axes=1)
+    assert -np.linalg.eigvalsh(hamiltonian)[0] / MEV == pytest.approx(
+        binding(study, density, **TRIAL), abs=0.1
+    )
+
+
+def test_a_stored_density_gives_the_same_states(tmp_path):
+    study, density = solved("CCl")
+    write_density(tmp_path / "a.npz", density)
+    stored, direct = (
+        solve_density(d, study.positron, Enhancement())
+        for d in (read_density(tmp_path / "a.npz"), density)
+    )
+    assert stored.lifetime_ns == pytest.approx(direct.lifetime_ns)
+
+
+def test_an_unmeasured_element_is_solved_and_warned_of():
+    study, density = solved("CP")
+    assert binding(study, density) > 0
+    assert ["contains P" in warning for warning in cautions(study)] == [True]
+
+
+def test_the_atoms_model_warns_of_large_rings():
+    assert "large rings" in cautions(make_study("C1CCCCCCC1"))[0]
+    assert not cautions(make_study("C1CCCCC1"))

@@ -1,0 +1,8 @@
+from posbind.fitting.comparison import many_body_rows
+from posbind.running import rule
+from posbind.storage import write_table
+from posbind.thermal.ensemble import read_ensemble
+
+with rule(snakemake):
+    ensembles = list(map(read_ensemble, snakemake.input.ensembles))
+    write_table(snakemake.output[0], many_body_rows(ensembles))

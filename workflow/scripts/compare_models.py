@@ -1,0 +1,14 @@
+from posbind.figures.chart import save_chart
+from posbind.fitting.comparison import error_rows, model_errors, parity_panels, parity_rows
+from posbind.running import rule
+from posbind.storage import read_json, write_json, write_table
+from posbind.thermal.ensemble import read_ensemble
+
+files, output = snakemake.input, snakemake.output
+with rule(snakemake) as header:
+    rows = parity_rows(read_json(files.response), list(map(read_ensemble, files.by_atoms)))
+    errors = model_errors(rows)
+    write_json(output.parameters, errors, header)
+    write_table(output.errors, error_rows(errors))
+    write_table(output.table, rows)
+    save_chart(parity_panels(rows), output.png)

@@ -1,0 +1,116 @@
+"""YAML as people write it. Every value stays the text that was typed, or is refused by name."""
+
+import re
+import string
+from typing import Any
+
+import yaml
+
+from posbind.errors import InputError
+
+# Inside {...} or [...], YAML would cut `C[C@H](N)O` at a bracket.
+_UNQUOTED_SMILES = re.compile(
+    r"""(\bsmiles[ \t]*:[ \t]+)(InChI=[^\s'"}]*[^\s'",}]|[^\s'",}#][^\s'",}]*)"""
+    r"""(?=[ \t]*(?:[,}]|$)|[ \t]+\#)""",
+    re.MULTILINE,
+)
+# Nor must it cut at the comma of `6-31G(d,p)`, of `1,2-dichloroethane` or of `xi: 0,75`. While
+# the text is parsed, a private character stands for those.
+_INNER_COMMA = re.compile(
+    r"basis[ \t]*:[ \t]+[\w+*-]+\([\w, ]+\)"
+    r"|(?<![\w.])(?:[0-9]{1,2}'*,|[NO]'*,)+(?:[0-9]{1,2}|[NO])'*-[A-Za-z]"
+    r"|(?<=:)[ \t]+[+-]?[0-9.]+,[0-9][0-9.e+-]*+(?![ \t]*(?:K[ \t]*)?:)"
+)
+_COMMA = "\ue000"
+# A comment right after a SMILES that is plainly the rest of it.
+_CUT_SMILES = re.compile(r"""\bsmiles[ \t]*:[ \t]+[^\s'"]+[ \t]+\#[CN](?![a-z ])\S*""")
+# These can be empty, as when all their entries are commented out.
+_COLLECTIONS = {"molecules", "beams", "alpha_au", "rho_bohr", "positron_basis", "response"}
+_ESCAPES = {c: "\\" + c for c in string.printable[:94] if c not in "xuU"} | {c: c for c in '\\"/ '}
+_MAX_VALUES = 1_000_000
+
+
+def _refuse(problem: str, node: Any) -> yaml.MarkedYAMLError:
+    return yaml.MarkedYAMLError(None, None, problem, node.start_mark)
+
+
+class _TextLoader(yaml.BaseLoader):
+    """Leaves every scalar as text, so that `NO` stays a SMILES, and refuses a repeated key."""
+
+    # In "C/C=C\N" or "inputs\new.xyz", a backslash is just that.
+    ESCAPE_REPLACEMENTS = _ESCAPES  # type: ignore[misc]
+
+    def construct_scalar(self, node: Any) -> Any:
+        return str(super().construct_scalar(node)).replace(_COMMA, ",")
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
+        mapping: dict[Any, Any] = {}
+        for key_node, value_node in node.value:
+            key = str(self.construct_object(key_node, deep=True))
+            if key in mapping:
+                raise _refuse(f"{key!r} is given twice", key_node)
+            value = self.construct_object(value_node, deep=True)
+            is_plain = getattr(value_node, "style", "") is None
+            if is_plain and value == "" and key not in _COLLECTIONS:
+                raise _refuse(
+                    f"{key!r} has no value. Write `key: value`, with a space after the colon, "
+                    "or remove it",
+                    key_node,
+                )
+            mapping[key] = None if is_plain and value in ("", "~", "null") else value
+        return {**mapping.pop("<<", {}), **mapping}
+
+
+def _count_values(value: Any, budget: int) -> int:
+    """The budget left; aliases can make a small file expand without bound."""
+    children = (
+        value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    )
+    for child in children:
+        if budget < 0:
+            break
+        budget = _count_values(child, budget - 1)
+    return budget
+
+
+def _check_lists(text: str, source: str) -> None:
+    """`[298,15]` is two temperatures to YAML and one to half of Europe. `[77,300]` is clear."""
+    for match in re.finditer(
+        r"(temperatures|curve_xi)[ \t]*:[ \t]*\[([^]]*)]", re.sub("#.*", "", text)
+    ):
+        pattern = (
+            r"(?<![\d.])\d+,(?!77|[1-9]0)\d\d?(?![\d.])"
+            if match[1] == "temperatures"
+            else r"(?<![\d.])\d,\d+(?![\d.])"
+        )
+        if unclear := re.search(pattern, match[2]):
+            raise InputError(
+                f"{source}: is {unclear[0]} in `{match[1]}` one number or two? Write decimals with "
+                "a point, and a space after each comma of a list."
+            )
+
+
+def parse_yaml(text: str, source: str) -> dict[str, Any]:
+    """A value of `null` or `~` comes back as None."""
+    text = re.sub("[\u201c\u201d]", '"', text).expandtabs(2)
+    if cut := _CUT_SMILES.search(text):
+        raise InputError(f"{source}: `{cut[0]}` would end at the space. Remove the space.")
+    _check_lists(text, source)
+    text = _UNQUOTED_SMILES.sub(
+        lambda match: match[0] if match[2] in ("null", "~") else f"{match[1]}'{match[2]}'", text
+    )
+    text = _INNER_COMMA.sub(lambda match: match[0].replace(",", _COMMA), text)
+    try:
+        content = yaml.load(text, _TextLoader) or {}
+    except (yaml.YAMLError, TypeError, RecursionError) as error:
+        mark = getattr(error, "problem_mark", None)
+        where = f"{source}, line {mark.line + 1}" if mark else source
+        raise InputError(
+            f"{where}: {getattr(error, 'problem', error)}. Check the indentation and brackets, "
+            "and put each SMILES in quotes."
+        ) from None
+    if not isinstance(content, dict):
+        raise InputError(f"{source} must hold keys and values, such as `molecules: [pentane]`.")
+    if _count_values(content, _MAX_VALUES) < 0:
+        raise InputError(f"{source} expands to over {_MAX_VALUES} values. Split it up.")
+    return content

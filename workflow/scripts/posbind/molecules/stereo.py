@@ -1,0 +1,63 @@
+"""Stereoisomers. Mirror images bind alike, so either will do; others are distinct."""
+
+import re
+
+from rdkit import Chem
+from rdkit.Chem import rdDistGeom, rdForceFieldHelpers
+from rdkit.Chem.rdEnumerateStereoisomers import StereoEnumerationOptions, StereoisomerEnumerator
+
+from posbind.errors import InputError
+
+_EMBEDDINGS = 6
+
+
+def mirrored(smiles: str) -> str:
+    return str(Chem.CanonSmiles(re.sub("@+", lambda marks: "@" * (3 - len(marks[0])), smiles)))
+
+
+def keeps_stereochemistry(mol: Chem.Mol, moved: Chem.Mol) -> bool:
+    """Whether the conformer of `moved` has what `mol` specifies, or its mirror image."""
+    smiles = Chem.MolToSmiles(Chem.RemoveHs(mol, sanitize=False))
+    if not re.search(r"[@/\\]", smiles):
+        return True
+    found = Chem.Mol(moved)
+    Chem.RemoveStereochemistry(found)
+    Chem.AssignStereochemistryFrom3D(found)
+    found = Chem.MolFromSmiles(Chem.MolToSmiles(found))
+    wanted = (Chem.MolFromSmiles(own) for own in (smiles, mirrored(smiles)))
+    return any(found.HasSubstructMatch(own, useChirality=True) for own in wanted)
+
+
+def _can_exist(smiles: str) -> bool:
+    """A ring can be too small for a trans double bond, or hold its bridgeheads one way."""
+    mol = Chem.AddHs(Chem.MolFromSmiles(smiles))
+    for seed in range(1, _EMBEDDINGS + 1):
+        moved = Chem.Mol(mol)
+        if rdDistGeom.EmbedMolecule(moved, maxAttempts=10, randomSeed=seed) == 0:
+            rdForceFieldHelpers.MMFFOptimizeMolecule(moved, maxIters=2000)
+            if keeps_stereochemistry(mol, moved):
+                return True
+    return False
+
+
+def stereoisomers(mol: Chem.Mol) -> list[str]:
+    """Those that `mol` leaves open and that can exist, one of each mirror pair."""
+    options = StereoEnumerationOptions()
+    options.maxIsomers, options.randomSeed = 32, 1
+    isomers: list[str] = []
+    for smiles in sorted({Chem.MolToSmiles(m) for m in StereoisomerEnumerator(mol, options)}):
+        if not isomers or mirrored(smiles) not in isomers:
+            isomers.append(smiles)
+    if len(isomers) > 1 and mol.GetRingInfo().NumRings():
+        return list(filter(_can_exist, isomers)) or isomers
+    return isomers
+
+
+def one_stereoisomer(mol: Chem.Mol, source: str) -> str:
+    first, *others = stereoisomers(mol)
+    if others:
+        raise InputError(
+            f"{source} leaves its stereochemistry open, and the isomers bind differently. "
+            f"Choose one, such as '{first}' or '{others[0]}'."
+        )
+    return first

@@ -1,0 +1,66 @@
+"""How far each model can be trusted for a molecule, from its misses against experiment."""
+
+import math
+
+from posbind.molecules.atom_types import atom_types
+from posbind.molecules.measured import measurement_of, measurements
+from posbind.molecules.molecule import Molecule
+from posbind.package_data import fitted
+from posbind.storage import Record
+
+FEW_MEASUREMENTS = 3
+LARGE_RING = 7
+# Up to this binding energy the error is taken as constant.
+PLAIN_UP_TO_MEV = 100.0
+
+
+def error_class(molecule: Molecule) -> str:
+    return "alkane" if molecule.is_alkane else "other"
+
+
+def error_growth(binding_mev: float) -> float:
+    """An error in the potential moves ε_b in proportion to ψ² at the molecule, and so to κ."""
+    return math.sqrt(max(1.0, binding_mev / PLAIN_UP_TO_MEV))
+
+
+def model_error_mev(molecule: Molecule, model: str = "atoms", binding_mev: float = 0.0) -> float:
+    """One standard error, from measured molecules that the model's fit never saw."""
+    scale = fitted("model_errors")[model][error_class(molecule)]["scale_meV"]
+    return round(float(scale) * error_growth(binding_mev), 1)
+
+
+def measured_columns(molecule: Molecule, model: str) -> Record:
+    """The measurement, if any, and whether this model's fit saw the molecule."""
+    measured = None if molecule.mass_numbers else measurement_of(molecule)
+    if measured is None:
+        return {"measured_meV": None, "measured_in_fit": None}
+    fit = fitted("response")["fitted_meV"]
+    seen = measured.fixed_the_radii if model == "atoms" else measured.name in fit
+    return {"measured_meV": measured.binding_meV, "measured_in_fit": seen}
+
+
+def parameter_warnings(molecule: Molecule) -> list[str]:
+    """For the `atoms` model: each type that few measured molecules contain, and large rings."""
+    counts = fitted("cutoff_radii")["measurements"]
+    names = sorted({kind.name for kind in atom_types(molecule) if kind.radius != "paper"})
+    warnings = [
+        f"The cutoff radius of atom type {name} rests on {counts[name] or 'no'} "
+        f"measurement{'s' * (counts[name] != 1)}, so the model error may be larger than stated."
+        for name in names
+        if counts[name] < FEW_MEASUREMENTS
+    ]
+    if any(len(ring) >= LARGE_RING for ring in molecule.mol.GetRingInfo().AtomRings()):
+        warnings.append(
+            "The atoms model binds large rings too strongly, cyclooctane by nearly a third: "
+            "compare with model: response."
+        )
+    return warnings
+
+
+def element_warnings(molecule: Molecule) -> list[str]:
+    """For the response model."""
+    known = {symbol for measured in measurements() for symbol in measured.molecule.symbols}
+    return [
+        f"No measured molecule contains {symbol}, so the model error may be larger than stated."
+        for symbol in sorted(set(molecule.symbols) - known)
+    ]

@@ -1,0 +1,54 @@
+"""The response model: V_cor = λ V_pol + c V_Ps, both from the molecule's own electrons."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from pyscf import gto
+
+from posbind.electronic.basis import auxiliary_mol
+from posbind.electronic.density import Density
+from posbind.electronic.polarizability import induced_densities
+from posbind.positron.grid import Grid
+from posbind.positron.static import static_potential_at
+from posbind.settings import ResponseModel
+from posbind.units import Array
+
+# I₀, about that of a valence orbital. It only sets the unit of c.
+REFERENCE_IONIZATION = 0.4
+
+
+def polarization_potential(density: Density, grid: Grid, sigmas: Sequence[float]) -> Array:
+    """V_pol(r) = −½ b(r)ᵀ Π b(r), with b = L⁻¹(P|g_r) and g_r ∝ exp(−|r′ − r|²/σ²), for each σ."""
+    auxmol = auxiliary_mol(density.geometry)
+    induced = induced_densities(auxmol, density.response)
+    potentials = np.empty((len(sigmas), len(grid.weights)))
+    for part in grid.parts():
+        for row, sigma in zip(potentials, sigmas, strict=True):
+            charges = gto.fakemol_for_charges(grid.points[part], sigma**-2)
+            row[part] = -0.5 * ((gto.intor_cross("int2c2e", charges, auxmol) @ induced) ** 2).sum(1)
+    return potentials
+
+
+def positronium_potential(
+    density: Density, grid: Grid, shapes: Sequence[tuple[float, float]]
+) -> Array:
+    """V_Ps(r) = −Σ_i (I₀/I_i)^p n_i(r) / (n(r) + n₀), for each pair of n₀ and p.
+
+    Virtual positronium forms wherever there are electrons, and best with loosely bound ones.
+    """
+    mol, orbitals = density.mol, density.orbitals
+    floors, powers = np.array(shapes).T[:, :, None]
+    ease = (REFERENCE_IONIZATION / -orbitals.energies) ** powers
+    potentials = np.empty((len(shapes), len(grid.weights)))
+    for part in grid.parts():
+        each = 2 * (mol.eval_gto("GTOval", grid.points[part]) @ orbitals.coefficients).T ** 2
+        potentials[:, part] = -(ease @ each) / (each.sum(axis=0) + floors)
+    return potentials
+
+
+def response_potential(density: Density, model: ResponseModel, grid: Grid) -> Array:
+    """V_st + λ V_pol + c V_Ps at the grid's points."""
+    (polarization,) = polarization_potential(density, grid, [model.sigma_bohr])
+    (positronium,) = positronium_potential(density, grid, [(model.n0_au, model.power)])
+    correlation = model.scale * polarization + model.c_hartree * positronium
+    return np.asarray(static_potential_at(grid.points, density) + correlation)
