@@ -30,6 +30,7 @@ with shared_directives(directives_of_every_job):
     include: "workflow/rules/electronic.smk"
     include: "workflow/rules/positron.smk"
     include: "workflow/rules/thermal.smk"
+    include: "workflow/rules/vibrations.smk"
     include: "workflow/rules/spectra.smk"
     include: "workflow/rules/summaries.smk"
     include: "workflow/rules/figures.smk"

@@ -18,7 +18,6 @@ LOGS = {
     "density": "conformers/*/*/density.log",
     "positron": "conformers/*/*/states.log",
     "hf_geometry": "conformers/*/hf/geometry.log",
-    "hessian": "hessian.log",
     "cheap_batch": "screening/batch0.log",
 }
 

@@ -33,7 +33,9 @@ HYDROGEN = PositronBasis(
 if __name__ == "__main__":
     rows = []
     entries = [{"name": name, "smiles": smiles} for name, smiles in MOLECULES.items()]
-    for study in parse_config({"molecules": entries, "search_attempts": 20}).studies.values():
+    for study in parse_config(
+        {"molecules": entries, "search_attempts": 20, "model": "atoms"}
+    ).studies.values():
         geometry = search_conformers(study.molecule.mol, study.search)["c1"].geometry
         density = compute_density(geometry, study.electrons, 2000)
         basis = {symbol: HYDROGEN if symbol == "H" else HEAVY for symbol in geometry.symbols}

@@ -2,6 +2,8 @@
 # The molecules that follow from its tables, such as decane_paper, need no entry here.
 ensemble: sample
 temperatures: [300]
+# One factor on 6-31G, in place of the scaled force field.
+frequency_scale: 0.903
 
 molecules:
   # Table III's conformer energies are those of Cartesian d functions.

@@ -16,11 +16,11 @@ from posbind.electronic.basis_sizes import TABULATED
 from posbind.electronic.density import compute_density
 from posbind.electronic.fock import FittedRepulsion
 from posbind.electronic.gradient import nuclear_gradient
+from posbind.electronic.hessian import force_constants
 from posbind.electronic.integrals import PairTensor
 from posbind.electronic.minimum import hartree_fock_minimum
 from posbind.electronic.vibrations import (
     ForceConstants,
-    force_constants,
     is_ch_stretch,
     normal_modes,
 )

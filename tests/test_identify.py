@@ -53,7 +53,7 @@ def test_what_else_could_have_been_meant_is_said(text, formula, note):
         ("C(C", "not valid"),
         ("C1CCCCC", "not valid"),
         ("benzenne", "nearest match is 'benzene'"),
-        ("zzoethane", r"'zzoethane'\.  For"),
+        ("cyclobenzane", r"'cyclobenzane'\.  For"),
     ],
 )
 def test_what_is_unclear_is_refused(text, message):
@@ -72,7 +72,7 @@ def test_what_is_unclear_is_refused(text, message):
         "[N-]=[N+]=O [O-][N+]#N",
         "CP(C)(C)=O C[P+](C)(C)[O-]",
         "CC(N)=O CC([O-])=[NH2+]",
-        "C[C@H](F)Cl CC(F)Cl",
+        "CC(F)Cl ClC(C)F",
         "C1=CC=CC=CC=C1 C1=C\\C=C/C=C\\C=C/1",
     ],
 )

@@ -117,3 +117,11 @@ def test_a_new_stage_version_renames_that_stage_and_those_after_it(monkeypatch):
     assert [files.fingerprint(stage, study) for stage in stages] == [""] * 4
     monkeypatch.setitem(conformer_jobs.STAGE_VERSIONS, "density", 2)
     assert [bool(files.fingerprint(stage, study)) for stage in stages] == [False, True, True, False]
+
+
+def test_moved_names_answer_at_their_old_addresses():
+    from posbind.electronic import hessian, vibrations
+    from posbind.positron import accuracy, parameters
+
+    assert vibrations.force_constants is hessian.force_constants
+    assert parameters.model_error_mev is accuracy.model_error_mev

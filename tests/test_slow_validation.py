@@ -30,17 +30,18 @@ def test_binding_energies(table, match, molecule, conformer, geometry):
     )
 
 
-def test_a_fitted_molecule():
-    expected = float(committed("parity", molecule="acetone")["fitted_meV"])
-    assert posbind.solve("CC(C)=O").binding_meV[0] == pytest.approx(expected, abs=0.1)
+@pytest.mark.parametrize("model", ["atoms", "response"])
+@pytest.mark.parametrize("name", ["acetone", "pyridine"])
+def test_a_measured_molecule(name, model):
+    expected = float(committed("parity", molecule=name, model=model)["fitted_meV"])
+    assert posbind.solve(name, model=model).binding_meV[0] == pytest.approx(expected, abs=0.1)
 
 
 def test_butanes_average_and_peaks(tmp_path):
-    defaults = Options()
     work = Workdir(
         tmp_path,
-        basis=defaults.basis,
-        frequency_basis=defaults.frequency_basis,
+        basis=Options().basis,
+        frequency_basis="6-31G",
         frequency_scale=None,
         cartesian=True,
     )

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -143,3 +145,33 @@ def test_unclear_tables_are_refused(tmp_path, text, message):
     (tmp_path / "a.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         read_measured(tmp_path / "a.csv")
+
+
+TABLES = Path(__file__).parent / "data/spectra"
+
+
+@pytest.mark.parametrize("name", ["pct.csv", "igor.txt", "pm.txt"])
+def test_columns_are_chosen_by_their_headers(name):
+    expected, measured = read_measured(TABLES / "counts.csv"), read_measured(TABLES / name)
+    assert (expected.zeff[0], expected.errors[0]) == (211078.6, 8347.7)
+    assert measured.energies == pytest.approx(expected.energies)
+    assert measured.zeff == pytest.approx(expected.zeff, abs=0.5)
+    assert measured.errors == pytest.approx(expected.errors, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("text", "error"),
+    [
+        ("E (meV),counts,counts error,Zeff,Zeff error\n100,9,3,200,8\n", 8),
+        ("E (meV),counts,error,Zeff\n100,9,3,200\n", None),
+        ("E (meV),dE,Zeff,Zeff fit,sigma\n100,1,200,190,8\n", 8),
+        ("E (meV),Zeff,relative error\n100,200,0.04\n", 8),
+        ("E (meV);Zeff;error\n100;200;4 %\n", 8),
+        ("E (meV)  Zeff +/- error\n100  200 +/- 8\n", 8),
+    ],
+)
+def test_the_error_is_that_of_zeff(tmp_path, text, error):
+    (tmp_path / "a.txt").write_text(text)
+    measured = read_measured(tmp_path / "a.txt")
+    assert measured.zeff == [200]
+    assert measured.errors is None if error is None else measured.errors == pytest.approx([error])

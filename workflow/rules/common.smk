@@ -31,6 +31,9 @@ wildcard_constraints:
     positron=FINGERPRINT,
     sensitivity=FINGERPRINT,
     vibrations=FINGERPRINT,
+    dipoles=FINGERPRINT,
+    part=r"[1-9][0-9]*",
+    parts=r"[1-9][0-9]*",
     screening=FINGERPRINT,
     beam=r"[a-z][a-z0-9_]*",
     batch=r"0|[1-9][0-9]*",
@@ -80,6 +83,13 @@ def settings(name):
 def own(pattern):
     """This file of the job's molecule. Its settings fill the wildcards that the output lacks."""
     return planned(lambda study, given: files.paths(pattern, study, given))
+
+
+def of_its_vibrations(pattern):
+    """This file of the molecule whose Hessian serves the job's, unless it has measured modes."""
+    return planned(
+        lambda study, _: [] if study.measured_modes else files.paths(pattern, study.vibrating)
+    )
 
 
 def searched(study):

@@ -1,7 +1,6 @@
-# The electrons: Hartree-Fock geometries, densities and force constants.
+# The electrons: Hartree-Fock geometries, and densities.
 
 DENSITY = "results/{species}/conformers/{label}/{level}/density{electrons}.npz"
-HESSIAN = "results/{species}/hessian{vibrations}.npz"
 
 
 rule optimize_geometry:
@@ -31,18 +30,3 @@ rule compute_density:
         electrons=settings("electrons"),
     script:
         "../scripts/compute_density.py"
-
-
-rule compute_hessian:
-    """The reference conformer's force constants, at its minimum in the frequency basis."""
-    input:
-        start=own(START),
-    output:
-        HESSIAN,
-    params:
-        stage="hessian",
-        molecule=settings("molecule"),
-        label=settings("reference_label"),
-        basis=settings("frequency_basis"),
-    script:
-        "../scripts/compute_hessian.py"

@@ -5,6 +5,7 @@ import atexit
 import os
 import shlex
 import sys
+import time
 from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
@@ -13,6 +14,7 @@ import snakemake as _snakemake
 from packaging.specifiers import SpecifierSet
 from snakemake.dag import DAG
 from snakemake.jobs import Reason
+from snakemake.scheduling.job_scheduler import JobScheduler
 from snakemake.script import PythonScript
 from snakemake_interface_executor_plugins.executors.real import RealExecutor
 
@@ -161,3 +163,11 @@ def _(execute, script, command, **keywords):
 def _(command_of, executor, job):
     command = command_of(executor, job)
     return command.replace(f"{sys.executable} -m ", f"{shlex.quote(sys.executable)} -m ")
+
+
+@around(JobScheduler, "_schedule_reevalutation")
+def _(set_timer, scheduler, delay):
+    """Each timer sets the next, and each finished job adds one. After hundreds they fill a core."""
+    if time.monotonic() >= getattr(scheduler, "posbind_due", 0):
+        scheduler.posbind_due = time.monotonic() + delay
+        set_timer(scheduler, delay)

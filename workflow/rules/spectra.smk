@@ -1,22 +1,6 @@
-# Vibrations and the annihilation spectrum.
+# The annihilation spectrum.
 
-MODES = "results/{molecule}/frequencies.json"
 SPECTRUM = "results/{molecule}/T{temperature}/zeff_{beam}.csv"
-
-
-rule scale_frequencies:
-    """The reference conformer's scaled vibrational energies."""
-    input:
-        hessian=planned(lambda study, given: files.paths(HESSIAN, study.vibrating)),
-    output:
-        modes=MODES,
-        table=reported(beside(MODES, "csv"), "frequencies"),
-    localrule: True
-    params:
-        molecule=settings("molecule"),
-        scale=settings("frequency_scale"),
-    script:
-        "../scripts/scale_frequencies.py"
 
 
 rule compute_spectrum:
@@ -29,5 +13,6 @@ rule compute_spectrum:
     localrule: True
     params:
         beam=settings("beam"),
+        contact_factor=settings("contact_factor"),
     script:
         "../scripts/compute_spectrum.py"

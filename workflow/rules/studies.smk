@@ -7,6 +7,7 @@ RESPONSE = "results/fits/response/{molecule}.npz"
 CUTOFF_RADII = "results/fits/cutoff_radii.json"
 RESPONSE_CONSTANTS = "results/fits/response.json"
 MODEL_ERRORS = "results/fits/model_errors.json"
+SCALE_FACTORS = "results/fits/scale_factors.json"
 MANY_BODY = "results/studies/many_body.csv"
 ALKANES = "results/studies/alkanes.csv"
 
@@ -15,6 +16,7 @@ rule studies:
     input:
         CUTOFF_RADII,
         MODEL_ERRORS,
+        SCALE_FACTORS,
         MANY_BODY,
         ALKANES,
 
@@ -88,6 +90,20 @@ rule compare_models:
     localrule: True
     script:
         "../scripts/compare_models.py"
+
+
+rule fit_scale_factors:
+    """The force field's scale factors, and each molecule's errors when it is left out."""
+    input:
+        measured=reference_path("fundamentals"),
+        hessians=of_each(HESSIAN, fitted_molecules.with_fundamentals),
+    output:
+        parameters=SCALE_FACTORS,
+        errors=beside(SCALE_FACTORS, "csv"),
+        modes="results/fits/fundamentals.csv",
+    localrule: True
+    script:
+        "../scripts/fit_scale_factors.py"
 
 
 rule compare_many_body:

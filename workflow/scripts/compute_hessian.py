@@ -1,20 +1,10 @@
-from posbind.electronic.minimum import hartree_fock_minimum
-from posbind.electronic.optimize import checkpoint_for
-from posbind.electronic.vibrations import force_constants, write_force_constants
+from posbind.electronic.hessian import force_constants, read_products
+from posbind.electronic.vibrations import write_force_constants
 from posbind.running import rule
 from posbind.storage import read_geometry
 
-settings, output, memory_mb = snakemake.params, snakemake.output[0], snakemake.resources.mem_mb
-with rule(snakemake) as header, checkpoint_for(output) as checkpoint:
-    start, _ = read_geometry(snakemake.input.start)
-    minimum, _ = hartree_fock_minimum(
-        settings.molecule,
-        settings.label,
-        start,
-        settings.basis,
-        memory_mb,
-        checkpoint,
-        leave_saddles=False,
-    )
-    constants = force_constants(minimum, settings.basis, memory_mb)
-    write_force_constants(output, constants, settings.basis, header)
+files, basis = snakemake.input, snakemake.params.basis
+with rule(snakemake) as header:
+    minimum, parts = read_geometry(files.minimum)[0], list(map(read_products, files.parts))
+    constants = force_constants(minimum, basis, snakemake.resources.mem_mb, parts)
+    write_force_constants(snakemake.output[0], constants, basis, header)

@@ -1,11 +1,16 @@
+from posbind.electronic.dipoles import read_dipoles
 from posbind.electronic.vibrations import read_force_constants
 from posbind.running import rule
-from posbind.spectra.modes import mode_rows, write_modes
-from posbind.spectra.scaling import scaled_modes
+from posbind.spectra.modes import mode_rows, modes_in, write_modes
+from posbind.spectra.scaling import computed_modes
 from posbind.storage import write_table
 
+settings, files = snakemake.params, snakemake.input
 with rule(snakemake) as header:
-    constants = read_force_constants(snakemake.input.hessian)
-    modes = scaled_modes(constants, snakemake.params.molecule.carbons, snakemake.params.scale)
+    if settings.measured:
+        modes = modes_in(settings.measured)
+    else:
+        constants, dipoles = read_force_constants(files.hessian), read_dipoles(files.dipoles)
+        modes = computed_modes(settings.molecule, constants, dipoles, settings.scale)
     write_modes(snakemake.output.modes, modes, header)
     write_table(snakemake.output.table, mode_rows(modes))

@@ -7,6 +7,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 # Longer n-alkanes take their force constants from the chain of this length.
 TEMPLATE_CARBONS = 6
+# The paper's F in δ ≈ Fκ/2π.
+PAPER_CONTACT_FACTOR = 0.66
 Positive = Annotated[float, Field(gt=0)]
 
 

@@ -58,13 +58,30 @@ def _parser() -> argparse.ArgumentParser:
         "fit", parents=[computed], help="a binding energy from a measured spectrum"
     )
     fit.add_argument("spectrum", type=Path, help="columns: energy, Z_eff and optionally its error")
-    fit.add_argument("--molecule", required=True, help="a molecule that the workflow has computed")
+    fit.add_argument(
+        "--molecule", required=True, help="one that the workflow has computed, or any with --modes"
+    )
     fit.add_argument(
         "--beam", required=True, type=str.lower, help="bgt, cbt or a beam of the config"
     )
     fit.add_argument("--unit", type=str.lower, choices=["ev", "mev"], help="of the energies")
     fit.add_argument(
         "--broaden", metavar="K", help="include the conformers' spread at this temperature"
+    )
+    fit.add_argument(
+        "--modes",
+        type=Path,
+        metavar="FILE",
+        help="measured fundamentals, in place of computed ones",
+    )
+    fit.add_argument(
+        "--resonances",
+        choices=["auto", "ch", "all"],
+        default="auto",
+        help="which to fit; default: the C–H peak if one is in range, else all",
+    )
+    fit.add_argument(
+        "--range", type=float, nargs=2, metavar=("LOW", "HIGH"), help="beam energies to use, in meV"
     )
     fit.add_argument(
         "--plot", type=Path, help="default: SPECTRUM_fit.png, with a PDF and a CSV beside it"

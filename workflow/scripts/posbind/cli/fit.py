@@ -1,86 +1,152 @@
 """`posbind fit`."""
 
 from argparse import Namespace
-from pathlib import Path
+from collections.abc import Callable
+from functools import partial
 
-from posbind.cli.computed import latest
-from posbind.config.project import parse_config
-from posbind.config.reading import read_yaml
-from posbind.config.schema import BEAMS, format_temperature, parse_temperature
-from posbind.errors import InputError, nearest
+import numpy as np
+
+from posbind.cli.fit_inputs import FitInputs, fit_inputs
+from posbind.errors import InputError
 from posbind.figures.chart import chart_rows, save_chart
 from posbind.figures.fit import fit_panels
-from posbind.settings import Beam
-from posbind.spectra.fit import Lineshape, fit_peak, lineshape
-from posbind.spectra.measured import read_measured
-from posbind.spectra.modes import read_modes
+from posbind.spectra.fit import fit_peak, peak_can_lie_in
+from posbind.spectra.measured import Measured, read_measured
+from posbind.spectra.resonance_fit import fit_resonances, group_error
 from posbind.storage import Record, write_table
-from posbind.thermal.average import thermal_average
-from posbind.thermal.ensemble import read_ensemble
-from posbind.units import MEV
+from posbind.units import MEV, Array
 
 POOR_CHI2 = 2.0
+# How far a predicted binding energy may be off before it misleads about what is in range.
+PREDICTION_MARGIN = 30 * MEV
+Fitted = tuple[Record, Measured, Callable[[Array], Array]]
 
 
-def _beam(directory: Path, molecule: str, name: str) -> Beam:
-    beams, config = BEAMS, directory / "config/config.yaml"
-    if config.exists():
-        project = parse_config(read_yaml(config), directory)
-        beams = project.studies.get(molecule, project).options.beams
-    if name not in beams:
-        raise InputError(f"Unknown beam {name!r}. {nearest(name, beams)} Add new ones to {config}.")
-    return beams[name]
+def _in_range(measured: Measured, limits: list[float] | None) -> Measured:
+    if limits is None:
+        return measured
+    low, high = sorted(limits)
+    chosen = (measured.energies / MEV > low - 1e-9) & (measured.energies / MEV < high + 1e-9)
+    if not chosen.any():
+        raise InputError(f"No point lies between {low:g} and {high:g} meV. --range is in meV.")
+    return measured.at(chosen)
 
 
-def _lineshape(options: Namespace) -> Lineshape:
-    path = latest(options.directory, options.molecule, "frequencies.json")
-    modes, beam = read_modes(path), _beam(options.directory, path.parent.name, options.beam)
-    if options.broaden is None:
-        return lineshape(modes, beam)
-    kelvin = format_temperature(parse_temperature(options.broaden))
-    ensemble = read_ensemble(
-        latest(options.directory, options.molecule, f"T{kelvin}/ensemble.json", kelvin)
+def _has_peak_in_range(measured: Measured, inputs: FitInputs) -> bool:
+    if not peak_can_lie_in(measured, inputs.shape):
+        return False
+    if inputs.predicted is None:
+        return True
+    expected = inputs.shape.modes.ch_stretches.mean() - inputs.predicted
+    low, high = measured.energies[[0, -1]]
+    return bool(low - PREDICTION_MARGIN < expected < high + PREDICTION_MARGIN)
+
+
+def _peak(measured: Measured, inputs: FitInputs) -> Fitted:
+    shape, modes = inputs.shape, inputs.shape.modes
+    fit = fit_peak(measured, shape)
+    record = {
+        "binding_meV": fit.binding / MEV,
+        "binding_error_meV": fit.binding_error / MEV,
+        "frequency_error_meV": group_error(modes.ch_stretches, inputs.mode_errors[modes.is_peak])
+        / MEV,
+        "amplitude": fit.amplitude,
+        "amplitude_error": fit.amplitude_error,
+        "background": fit.background,
+        "background_error": fit.background_error,
+        "reduced_chi2": fit.reduced_chi2,
+        "resonances": "ch",
+        "rival_binding_meV": [rival / MEV for rival in fit.rivals],
+    }
+    return (
+        record,
+        measured.at(fit.used),
+        lambda e: fit.amplitude * shape(e, fit.binding) + fit.background,
     )
-    average = thermal_average(ensemble)
-    return lineshape(modes, beam, average.binding * MEV, average.populations)
+
+
+def _all(measured: Measured, inputs: FitInputs) -> Fitted:
+    fit = fit_resonances(measured, inputs.shape, inputs.mode_errors)
+    record = {
+        "binding_meV": fit.binding / MEV,
+        "binding_error_meV": fit.binding_error / MEV,
+        "frequency_error_meV": fit.frequency_error / MEV,
+        "amplitude": float(fit.heights.max()),
+        "amplitude_error": None,
+        "background": fit.background,
+        "background_error": None,
+        "reduced_chi2": fit.reduced_chi2,
+        "resonances": "all",
+        "rival_binding_meV": [rival / MEV for rival in fit.rivals],
+        "groups": [
+            {"modes_meV": (group.energies / MEV).round(2).tolist(), "height": float(height)}
+            for group, height in zip(fit.groups, fit.heights, strict=True)
+            if height
+        ],
+    }
+    return record, measured, partial(fit.curve, inputs.shape)
+
+
+def _warnings(record: Record, inputs: FitInputs) -> list[str]:
+    warnings = list(inputs.warnings)
+    if rivals := record["rival_binding_meV"]:
+        others = " or ".join(f"{rival:.0f}" for rival in rivals)
+        warnings.append(
+            f"The fit is ambiguous: {others} meV fits about equally well, with the peaks given to "
+            "other modes. Measure over a wider range, or decide by the predicted binding energy."
+        )
+    if (record["reduced_chi2"] or 0) > POOR_CHI2:
+        remedy = "--resonances all, " * (record["resonances"] == "ch")
+        warnings.append(
+            "The fit is poor, so its error is too small: these data do not match this molecule's "
+            f"modes well. Check the molecule and the table's errors, "
+            f"or try {remedy}--modes or --broaden."
+        )
+    return warnings
+
+
+def _text(record: Record) -> str:
+    chi2 = record["reduced_chi2"]
+    quality = "errors from the scatter" if chi2 is None else f"reduced chi² {chi2:.2f}"
+    lines = [
+        "binding energy: {binding_meV:.2f} ± {binding_error_meV:.2f} meV (statistical), "
+        "± {frequency_error_meV:.1f} meV from the frequencies".format(**record)
+    ]
+    if record["resonances"] == "ch":
+        lines.append("amplitude: {amplitude:.4g} ± {amplitude_error:.2g}".format(**record))
+        lines.append("background: {background:.4g} ± {background_error:.2g}".format(**record))
+    else:
+        lines += [
+            f"height of the modes at {np.mean(group['modes_meV']):.0f} meV: {group['height']:.4g}"
+            for group in record["groups"]
+        ]
+        lines.append("background: {background:.4g}".format(**record))
+    lines.append(f"{record['n_points']} points, {quality}; plot in {record['plot']}")
+    if "formula" in record:
+        lines.append("molecule: {formula}, {smiles}".format(**record))
+    return "\n".join(lines)
 
 
 def run(options: Namespace) -> tuple[Record, str]:
     png = (
         options.plot or options.spectrum.with_name(f"{options.spectrum.stem}_fit.png")
     ).with_suffix(".png")
-    if png.with_suffix(".csv").resolve() == options.spectrum.resolve():
-        raise InputError(
-            f"The plot's data would overwrite {options.spectrum}. Choose another --plot."
-        )
-    measured, shape = read_measured(options.spectrum, options.unit), _lineshape(options)
-    fit = fit_peak(measured, shape)
-    panels = fit_panels(measured, shape, fit, options.molecule)
+    for own in filter(None, (options.spectrum, options.modes)):
+        if png.with_suffix(".csv").resolve() == own.resolve():
+            raise InputError(f"The plot's data would overwrite {own}. Choose another --plot.")
+    measured = _in_range(read_measured(options.spectrum, options.unit), options.range)
+    inputs = fit_inputs(options)
+    by_peak = options.resonances == "ch" or (
+        options.resonances == "auto" and _has_peak_in_range(measured, inputs)
+    )
+    record, used, curve = (_peak if by_peak else _all)(measured, inputs)
+    value = "{binding_meV:.1f} ± {binding_error_meV:.1f} ± {frequency_error_meV:.1f} meV"
+    panels = fit_panels(
+        used, curve, f"{options.molecule}: $\\varepsilon_b$ = {value.format(**record)}"
+    )
     save_chart(panels, png, columns=1)
     write_table(png.with_suffix(".csv"), chart_rows(panels))
-    is_poor = fit.reduced_chi2 is not None and fit.reduced_chi2 > POOR_CHI2
-    record = {
-        "binding_meV": fit.binding / MEV,
-        "binding_error_meV": fit.binding_error / MEV,
-        "amplitude": fit.amplitude,
-        "amplitude_error": fit.amplitude_error,
-        "background": fit.background,
-        "background_error": fit.background_error,
-        "reduced_chi2": fit.reduced_chi2,
-        "n_points": int(fit.used.sum()),
-        "plot": str(png),
-        "warnings": ["The fit is poor, so its error is too small. Check --beam, or try --broaden."]
-        * is_poor,
-    }
-    quality = (
-        "errors from the scatter"
-        if fit.reduced_chi2 is None
-        else f"reduced chi² {fit.reduced_chi2:.2f}"
-    )
-    lines = [
-        f"binding energy: {fit.binding / MEV:.2f} ± {fit.binding_error / MEV:.2f} meV",
-        f"amplitude: {fit.amplitude:.4g} ± {fit.amplitude_error:.2g}",
-        f"background: {fit.background:.4g} ± {fit.background_error:.2g}",
-        f"{fit.used.sum()} points, {quality}; plot in {png}",
-    ]
-    return record, "\n".join(lines)
+    record |= {"n_points": len(used.zeff), "plot": str(png), "warnings": _warnings(record, inputs)}
+    if inputs.molecule:
+        record |= {"formula": inputs.molecule.formula, "smiles": inputs.molecule.labelled_smiles}
+    return record, _text(record)

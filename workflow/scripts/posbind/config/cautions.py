@@ -32,6 +32,8 @@ def idle_keys(study: Study, entry: dict[str, object]) -> list[str]:
         "gauche_energy_meV": is_chain,
         "geometry_basis": study.geometry == "hf",
         "hessian": molecule.is_n_alkane or study.options.hessian == "direct",
+        "frequency_basis": not study.options.modes,
+        "frequency_scale": not study.options.modes,
         "response": study.model == "response",
     }
     idle = [key for key in entry if not acts.get(key, True)]
@@ -57,6 +59,11 @@ def cautions(study: Study) -> list[str]:
                 f"The response model was fitted in {RESPONSE_BASIS}, so its error does not hold "
                 f"in {study.electrons.basis.name}."
             )
+    if 0 < len(study.measured_modes) < (count := 3 * len(molecule.symbols) - 6):
+        warnings.append(
+            f"{study.options.modes} lists {len(study.measured_modes)} of the {count} modes: "
+            "the others are missing from the spectrum. Repeat a degenerate mode."
+        )
     if molecule.mass_numbers:
         warnings.append(
             "The binding energy is that of the unlabelled molecule: the few meV by which "

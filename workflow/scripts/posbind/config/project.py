@@ -81,6 +81,8 @@ def _study_of(
     entry = validated(MoleculeEntry, other_keys(raw), where)
     name, identified = _molecule_of(entry, directory, list(configured))
     molecule = identified.molecule
+    if isinstance(modes := raw.get("modes"), str):
+        raw = {**raw, "modes": str(directory / Path(modes).expanduser())}
     options = options_over(shared, raw, where)
     if options.conformers and "ensemble" in raw and options.ensemble not in ("auto", "listed"):
         raise InputError(f"{where} has both a list and `ensemble: {options.ensemble}`. Keep one.")
@@ -156,8 +158,9 @@ def parse_config(
     """Structure files are looked for relative to `directory`."""
     config = validated(ConfigFile, other_keys(raw), "Config")
     shared = options_over(Options(), raw, "Config")
-    if shared.conformers:
-        raise InputError("Config: `conformers` belongs to one molecule. Move it into that entry.")
+    for key in ("conformers", "modes"):
+        if getattr(shared, key):
+            raise InputError(f"Config: `{key}` belongs to one molecule. Move it into that entry.")
     studies: dict[str, Study] = {}
     taken = set()
     for position, entry in enumerate(config.molecules, 1):

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from posbind.errors import InputError, nearest
 from posbind.molecules.atom_types import ATOM_TYPES, TYPED_ELEMENTS
 from posbind.molecules.molecule import ELEMENTS
-from posbind.settings import Beam, Enhancement, Frozen, PositronBasis
+from posbind.settings import PAPER_CONTACT_FACTOR, Beam, Enhancement, Frozen, PositronBasis
 
 MAX_SAMPLE_SIZE = 10_000
 _INFINITE = ("inf", ".inf", "+.inf", "infinity", "infinite", "∞")
@@ -128,9 +128,11 @@ class Options(Frozen):
     geometry_basis: _BasisName | None = None
     cartesian: bool = False
     integrals: Annotated[Literal["fitted", "exact"], _Lower] = "fitted"
-    frequency_basis: _BasisName = "6-31G"
+    frequency_basis: _BasisName = "6-31G(d)"
     frequency_scale: Annotated[float, Field(ge=0.5, le=1.5)] | None = None
     hessian: Annotated[Literal["auto", "direct"], _Lower] = "auto"
+
+    modes: str | None = None
 
     model: Annotated[Literal["auto", "atoms", "response"], _Lower] = "auto"
     response: ResponseOptions = ResponseOptions()
@@ -143,6 +145,7 @@ class Options(Frozen):
     positron_basis: dict[Annotated[str, AfterValidator(_element)], PositronBasis] = {}
     isovalue_au: Annotated[float, Field(gt=0)] | None = None
     enhancement: Enhancement = Enhancement()
+    contact_factor: Annotated[float, Field(gt=0, le=10)] = PAPER_CONTACT_FACTOR
     beams: dict[Annotated[str, AfterValidator(_beam_name)], Beam] = BEAMS
 
 

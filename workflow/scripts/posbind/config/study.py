@@ -27,11 +27,16 @@ from posbind.settings import (
     Screening,
     Search,
 )
+from posbind.spectra.mode_table import read_mode_table
+from posbind.spectra.modes import mode_rows
+from posbind.storage import Record
 
 SMALL_CARBONS = 7
 MAX_ENUMERATED = 10_000
-# Harmonic Hartree-Fock frequencies are too high by a factor that depends on the basis.
-FREQUENCY_SCALES = {"6-31g": 0.903, "6-31g(d)": 0.899, "6-31g*": 0.899}
+# Harmonic Hartree-Fock frequencies are too high. The basis of the scaled force field has fitted
+# factors, and the one that a single factor belongs to has a published one.
+FORCE_FIELD_BASES = ("6-31g(d)", "6-31g*")
+SINGLE_FACTOR_BASIS, SINGLE_FACTOR = "6-31G", 0.903
 # Setting any of these asks for the `atoms` model, unless `model` says otherwise.
 ATOMS_KEYS = {"alpha_au", "rho_bohr", "basis", "integrals", "cartesian"}
 RESPONSE_BASIS = "def2-SVPD"
@@ -171,15 +176,26 @@ class Study:
 
     @property
     def frequency_basis(self) -> OrbitalBasis:
-        return OrbitalBasis(name=self.options.frequency_basis)
+        options = self.options
+        if options.frequency_scale and "frequency_basis" not in options.model_fields_set:
+            return OrbitalBasis(name=SINGLE_FACTOR_BASIS)
+        return OrbitalBasis(name=options.frequency_basis)
+
+    @cached_property
+    def measured_modes(self) -> list[Record]:
+        """The rows of the user's table of fundamentals, or none."""
+        path = self.options.modes
+        return mode_rows(read_mode_table(path, self.molecule)) if path else []
 
     @property
-    def frequency_scale(self) -> float:
-        basis = self.options.frequency_basis
-        scale = self.options.frequency_scale or FREQUENCY_SCALES.get(basis.lower())
-        if scale is None:
+    def frequency_scale(self) -> float | dict[str, float]:
+        """One factor, or one for each kind of internal coordinate."""
+        basis = self.frequency_basis.name
+        if self.options.frequency_scale or basis.upper() == SINGLE_FACTOR_BASIS:
+            return self.options.frequency_scale or SINGLE_FACTOR
+        if basis.lower() not in FORCE_FIELD_BASES:
             raise InputError(f"No scale factor is known for {basis}. Set `frequency_scale`.")
-        return scale
+        return dict(fitted("scale_factors")["factors"])
 
     def label(self, written: str, allow_strained: bool = False) -> str:
         """The canonical form of a conformer's label as a user wrote it."""
@@ -276,7 +292,7 @@ def checked(study: Study) -> Study:
         _check_model(study)
         _check_geometry(study)
         _check_ensemble(study)
-        _ = study.frequency_scale
+        _ = study.frequency_scale, study.measured_modes
         if not any(list(basis.shells()) for basis in study.positron.basis.values()):
             raise InputError("`positron_basis` leaves no functions. Raise a `count`.")
     except InputError as error:

@@ -29,6 +29,9 @@ def has_mmff_parameters(mol: Chem.Mol) -> bool:
     properties = rdForceFieldHelpers.MMFFGetMoleculeProperties(mol, "MMFF94")
     if properties is None or any(atom.GetDegree() > 4 for atom in mol.GetAtoms()):
         return False
+    # It takes N₂O, written N≡N⁺–O⁻, for the oxide of an isonitrile.
+    if mol.HasSubstructMatch(Chem.MolFromSmarts("*#[#7]-[#8]")):
+        return False
     for bond in mol.GetBonds():
         stretch = properties.GetMMFFBondStretchParams(
             mol, bond.GetBeginAtomIdx(), bond.GetEndAtomIdx()

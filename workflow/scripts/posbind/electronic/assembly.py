@@ -21,14 +21,13 @@ _TURNED = {_ABOVE: _BELOW, _BELOW: _ABOVE}
 
 
 def _standard_frame(template: ForceConstants) -> tuple[Array, Array]:
-    """Positions and blocks [a, b, 3, 3] with x along the chain and z normal to its plane."""
+    """Positions with x along the chain and z normal to its plane, and those axes."""
     coords = template.geometry.coords - template.geometry.coords[2:4].mean(axis=0)
     along = coords[4] - coords[2] + coords[3] - coords[1]
     normal = np.cross(along, coords[2])
     axes = np.array([along, np.cross(normal, along), normal])
     axes /= np.linalg.norm(axes, axis=1, keepdims=True)
-    blocks = template.hessian.reshape(len(coords), 3, len(coords), 3).transpose(0, 2, 1, 3)
-    return coords @ axes.T, axes @ blocks @ axes.T
+    return coords @ axes.T, axes
 
 
 def _roles(coords: Array) -> dict[tuple[int, str], int]:
@@ -40,35 +39,55 @@ def _roles(coords: Array) -> dict[tuple[int, str], int]:
     return index
 
 
+class _Chain:
+    """A chain's atoms, and where each six-carbon window of it has them in the template."""
+
+    def __init__(self, template: ForceConstants, carbons: int):
+        self.coords, self.axes = _standard_frame(template)
+        self._index, self._carbons = _roles(self.coords), carbons
+        self.atoms = [(carbon, _CARBON) for carbon in range(carbons)]
+        self.atoms += [(carbon, role) for carbon in range(carbons) for role in (_ABOVE, _BELOW)]
+        self.atoms += [(0, _IN_PLANE), (carbons - 1, _IN_PLANE)]
+
+    def seen_in(self, window: int, atom: tuple[int, str]) -> int | None:
+        carbon, role = atom
+        return self._index.get((carbon - window, _TURNED.get(role, role) if window % 2 else role))
+
+    def best_window(self, first: tuple[int, str], second: tuple[int, str]) -> int:
+        centred = (first[0] + second[0] + 2 - TEMPLATE_CARBONS) // 2
+        return min(max(centred, 0), self._carbons - TEMPLATE_CARBONS)
+
+    def turned(self, tensor: Array, window: int) -> Array:
+        """One of the template's 3×3 tensors, as it lies in that window."""
+        return self.axes @ tensor @ self.axes.T * np.outer(_HALF_TURN, _HALF_TURN) ** window
+
+
 def assemble_chain(template: ForceConstants, carbons: int) -> ForceConstants:
     """Each pair of atoms takes its block from the six-carbon window that centres it best."""
-    coords, blocks = _standard_frame(template)
-    index = _roles(coords)
-    atoms = [(carbon, _CARBON) for carbon in range(carbons)]
-    atoms += [(carbon, role) for carbon in range(carbons) for role in (_ABOVE, _BELOW)]
-    atoms += [(0, _IN_PLANE), (carbons - 1, _IN_PLANE)]
-
-    def seen_in(window: int, atom: tuple[int, str]) -> int | None:
-        carbon, role = atom
-        return index.get((carbon - window, _TURNED.get(role, role) if window % 2 else role))
-
-    def best_window(first: int, second: int) -> int:
-        return min(
-            max((first + second + 1 - TEMPLATE_CARBONS + 1) // 2, 0), carbons - TEMPLATE_CARBONS
-        )
-
-    pitch = np.array([coords[3, 0] - coords[2, 0], 0, 0])
-    positions = []
+    chain = _Chain(template, carbons)
+    atoms, coords = chain.atoms, chain.coords
+    pitch, positions = np.array([coords[3, 0] - coords[2, 0], 0, 0]), []
     for atom in atoms:
-        window = best_window(atom[0], atom[0])
-        positions.append(coords[seen_in(window, atom)] * _HALF_TURN**window + window * pitch)
+        window = chain.best_window(atom, atom)
+        positions.append(coords[chain.seen_in(window, atom)] * _HALF_TURN**window + window * pitch)
 
-    assembled = np.zeros((len(atoms), len(atoms), 3, 3))
+    blocks = template.hessian.reshape(len(coords), 3, len(coords), 3)
+    assembled = np.zeros((len(atoms), 3, len(atoms), 3))
     for (i, first), (j, second) in itertools.product(enumerate(atoms), repeat=2):
-        window = best_window(first[0], second[0])
-        a, b = seen_in(window, first), seen_in(window, second)
+        window = chain.best_window(first, second)
+        a, b = chain.seen_in(window, first), chain.seen_in(window, second)
         if a is not None and b is not None:
-            assembled[i, j] = blocks[a, b] * np.outer(_HALF_TURN, _HALF_TURN) ** window
+            assembled[i, :, j] = chain.turned(blocks[a, :, b], window)
     symbols = tuple("C" if role == _CARBON else "H" for _, role in atoms)
-    hessian = assembled.transpose(0, 2, 1, 3).reshape(3 * len(atoms), -1)
-    return ForceConstants(Geometry(symbols, np.array(positions)), hessian)
+    return ForceConstants(
+        Geometry(symbols, np.array(positions)), assembled.reshape(3 * len(atoms), -1)
+    )
+
+
+def assemble_dipoles(template: ForceConstants, dipoles: Array, carbons: int) -> Array:
+    """Each atom's dipole derivatives, made to sum to zero as a neutral chain's must."""
+    chain, tensors = _Chain(template, carbons), []
+    for atom in chain.atoms:
+        window = chain.best_window(atom, atom)
+        tensors.append(chain.turned(dipoles[chain.seen_in(window, atom)], window))
+    return np.asarray(tensors - np.mean(tensors, axis=0))

@@ -6,13 +6,17 @@ from functools import cached_property
 import numpy as np
 import scipy.linalg
 from pyscf import gto, lib
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from posbind.electronic.basis import auxiliary_mol, geometry_of
 from posbind.electronic.integrals import PairTensor
 from posbind.electronic.memory import working_memory_mb
 from posbind.errors import InputError
+from posbind.moved import forwarding
 from posbind.units import Array
+
+# Looking for the loaded libraries takes longer than a small molecule's whole SCF cycle.
+_POOLS = ThreadpoolController()
 
 
 class FittedRepulsion:
@@ -24,7 +28,9 @@ class FittedRepulsion:
     Unless `precise`, its two large products run in single precision.
     """
 
-    def __init__(self, mol: gto.Mole, memory_mb: float, precise: bool):
+    def __init__(
+        self, mol: gto.Mole, memory_mb: float, precise: bool, shell_pairs: np.ndarray | None = None
+    ):
         self.mol = mol
         self.auxmol = auxiliary_mol(geometry_of(mol))
         self._memory_mb = memory_mb
@@ -34,7 +40,7 @@ class FittedRepulsion:
                 f"This SCF needs at least {memory_mb - spare / 2**20:.0f} MB but may use only "
                 f"{memory_mb:.0f} MB. Free some memory, raise mem_mb, or use a larger machine."
             )
-        self.tensor = PairTensor(mol, self.auxmol, spare)
+        self.tensor = PairTensor(mol, self.auxmol, spare, shell_pairs)
         self.metric = self.auxmol.intor("int2c2e", hermi=1)
         self._cholesky = scipy.linalg.cho_factor(self.metric)
 
@@ -84,7 +90,7 @@ class FittedRepulsion:
                 rows = block[tensor.rows[mu]].astype(dtype, copy=False)
                 np.matmul(orbitals[tensor.partners[mu]].T, rows, out=result[mu, :, span])
 
-        with ThreadPoolExecutor(threads) as pool, threadpool_limits(1, "blas"):
+        with ThreadPoolExecutor(threads) as pool, _POOLS.limit(limits=1, user_api="blas"):
             for index, (_, span) in enumerate(tensor.blocks):
                 blocks = [tensor.block(index)] * threads
                 list(pool.map(fill, blocks, [span] * threads, range(threads)))
@@ -127,3 +133,6 @@ class FittedRepulsion:
             ).T.reshape(len(orbitals), -1)
             matrix += 2 * (fitted @ fitted.T)
         return matrix
+
+
+__getattr__ = forwarding(__name__, BASE_MEMORY_MB="electronic.memory")

@@ -1,18 +1,20 @@
 """The nuclear gradient of the density-fitted Hartree-Fock energy."""
 
+from collections.abc import Callable
+
 import numpy as np
 from pyscf import gto, scf
 
 from posbind.electronic.basis import build_mol
 from posbind.electronic.fock import FittedRepulsion
 from posbind.electronic.integrals import ThreeCentre
-from posbind.electronic.scf import TIGHT_TOLERANCE, Orbitals, fitted_orbitals
+from posbind.electronic.scf import DIFFERENCE_TOLERANCE, TIGHT_TOLERANCE, Orbitals, fitted_orbitals
 from posbind.geometry import Geometry
 from posbind.settings import OrbitalBasis
 from posbind.units import Array
 
 
-def _sum_by_atom(mol: gto.Mole, by_function: Array) -> Array:
+def sum_by_atom(mol: gto.Mole, by_function: Array) -> Array:
     return np.asarray(np.add.reduceat(by_function, mol.aoslice_by_atom()[:, 2], axis=1).T)
 
 
@@ -22,9 +24,9 @@ def _one_electron(mol: gto.Mole, orbitals: Orbitals, kept: np.ndarray) -> Array:
     core, dm = stock.hcore_generator(mol), orbitals.dm * kept
     kinetic = np.einsum("xij,ij->xi", mol.intor("int1e_ipkin"), orbitals.dm - dm)
     weighted = 2 * (orbitals.coefficients * orbitals.energies) @ orbitals.coefficients.T
-    pulay = _sum_by_atom(mol, np.einsum("xij,ij->xi", stock.get_ovlp(mol), weighted))
+    pulay = sum_by_atom(mol, np.einsum("xij,ij->xi", stock.get_ovlp(mol), weighted))
     core_terms = np.array([np.einsum("xij,ij->x", core(atom), dm) for atom in range(mol.natm)])
-    return np.asarray(stock.grad_nuc() + core_terms - 2 * (pulay + _sum_by_atom(mol, kinetic)))
+    return np.asarray(stock.grad_nuc() + core_terms - 2 * (pulay + sum_by_atom(mol, kinetic)))
 
 
 def _two_electron(repulsion: FittedRepulsion, occupied: Array) -> Array:
@@ -50,7 +52,7 @@ def _two_electron(repulsion: FittedRepulsion, occupied: Array) -> Array:
                 terms = 2 * np.einsum("xpnm,pnm->xp", values, weights)
                 on_auxiliaries[:, span] += terms
                 gradient[mol.bas_atom(shell)] -= terms.sum(axis=1)
-    return gradient + _sum_by_atom(auxmol, on_auxiliaries)
+    return gradient + sum_by_atom(auxmol, on_auxiliaries)
 
 
 def nuclear_gradient(repulsion: FittedRepulsion, orbitals: Orbitals) -> Array:
@@ -67,3 +69,35 @@ def hartree_fock_gradient(
     repulsion = FittedRepulsion(mol, memory_mb, precise=True)
     orbitals = fitted_orbitals(repulsion, memory_mb, TIGHT_TOLERANCE, guess)
     return orbitals, nuclear_gradient(repulsion, orbitals)
+
+
+def nearby_gradient(
+    geometry: Geometry, basis: OrbitalBasis, memory_mb: float
+) -> Callable[[Array], Array]:
+    """The function that gives half the difference of the gradients at ± a small displacement."""
+
+    def solved(
+        step: Array, guess: Array | None, pairs: Array | None
+    ) -> tuple[FittedRepulsion, Orbitals]:
+        mol = build_mol(
+            Geometry(geometry.symbols, geometry.coords + step), basis.name, basis.cartesian
+        )
+        repulsion = FittedRepulsion(mol, memory_mb, precise=True, shell_pairs=pairs)
+        return repulsion, fitted_orbitals(
+            repulsion, memory_mb, DIFFERENCE_TOLERANCE, guess, is_near=guess is not None
+        )
+
+    repulsion, orbitals = solved(np.zeros(3), None, None)
+    # A pair that dropped out on one side alone would show as a force constant.
+    pairs, at_rest = repulsion.tensor.shell_pairs, orbitals.coefficients
+    projector = at_rest.T @ repulsion.mol.intor("int1e_ovlp")
+
+    def difference(step: Array) -> Array:
+        repulsion, orbitals = solved(step, at_rest, pairs)
+        forward = nuclear_gradient(repulsion, orbitals)
+        del repulsion
+        # The orbitals change by as much the other way, which leaves the SCF little to do.
+        aligned = orbitals.coefficients @ np.linalg.inv(projector @ orbitals.coefficients)
+        return (forward - nuclear_gradient(*solved(-step, 2 * at_rest - aligned, pairs))) / 2
+
+    return difference

@@ -90,9 +90,15 @@ class PairTensor:
     Blocks beyond `memory_bytes` are not kept, but computed again whenever they are needed.
     """
 
-    def __init__(self, mol: gto.Mole, auxmol: gto.Mole, memory_bytes: float):
+    def __init__(
+        self,
+        mol: gto.Mole,
+        auxmol: gto.Mole,
+        memory_bytes: float,
+        shell_pairs: np.ndarray | None = None,
+    ):
         self.blocks = auxiliary_blocks(auxmol)
-        self.shell_pairs = significant_shell_pairs(mol)
+        self.shell_pairs = significant_shell_pairs(mol) if shell_pairs is None else shell_pairs
         self._starts = mol.ao_loc_nr()
         self._integrals = ThreeCentre(mol, auxmol, "int3c2e")
         shell_of = np.repeat(np.arange(mol.nbas), np.diff(self._starts))

@@ -39,7 +39,6 @@ def hartree_fock_minimum(
     basis: OrbitalBasis,
     memory_mb: float,
     checkpoint: Path | None = None,
-    leave_saddles: bool = True,
 ) -> tuple[Geometry, float]:
     """`start` is the conformer's starting geometry. It must end up as the same molecule.
 
@@ -51,7 +50,7 @@ def hartree_fock_minimum(
     )
     model = force_field_hessian(mol, start) if at_mmff_minimum else None
     relaxed = optimize_geometry(start, basis, memory_mb, model, checkpoint)
-    if leave_saddles and not molecule.is_alkane:
+    if not molecule.is_alkane:
         relaxed = downhill_from(
             relaxed,
             relax=lambda geometry: optimize_geometry(geometry, basis, memory_mb),

@@ -21,6 +21,7 @@ MAX_CYCLES = 40
 # Root-mean-square residuals. The loose one leaves about 0.02 meV in ε_b.
 DENSITY_TOLERANCE = 1.6e-6
 TIGHT_TOLERANCE = 3e-7
+DIFFERENCE_TOLERANCE = 3e-8
 NEARLY_CONVERGED = 2e-4
 
 
@@ -127,16 +128,21 @@ def exact_orbitals(mol: gto.Mole, memory_mb: float) -> Orbitals:
 
 
 def fitted_orbitals(
-    repulsion: FittedRepulsion, memory_mb: float, tolerance: float, guess: Array | None = None
+    repulsion: FittedRepulsion,
+    memory_mb: float,
+    tolerance: float,
+    guess: Array | None = None,
+    is_near: bool = False,
 ) -> Orbitals:
     """Density-fitted Hartree-Fock. `guess` holds the orbitals of a nearby geometry.
 
     Exchange on the occupied orbitals alone lifts the empty ones, so a wrong occupation in the
     guess would never right itself. An alkane's gap is too wide for that. Any other molecule
-    starts from atomic densities and has the whole of K, and so takes stock PySCF's path.
+    starts from atomic densities and has the whole of K, and so takes stock PySCF's path, unless
+    its guess `is_near` the answer.
     """
     mol, is_alkane = repulsion.mol, _is_alkane(repulsion.mol)
-    exchange = repulsion.exchange if is_alkane else repulsion.whole_exchange
+    exchange = repulsion.exchange if is_alkane or is_near else repulsion.whole_exchange
     solver = bare_solver(mol, memory_mb)
     solver.direct_scf = False
 

@@ -49,6 +49,8 @@ class Panel:
     title: str = ""
     note: str = ""
     legend: bool = True
+    # Places on the x axis to mark, each with its label.
+    marks: Sequence[tuple[float, str]] = ()
 
 
 def _draw_curve(axes: Axes, curve: Curve, look: int) -> None:
@@ -79,6 +81,13 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
     if all(isinstance(x, int) for curve in panel.curves for x in curve.x):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.tick_params(top=True, right=True)
+    if panel.marks:
+        low, high = axes.get_ylim()
+        axes.set_ylim(low, low + 1.7 * (high - low))
+    for x, label in panel.marks:
+        axes.axvline(x, ymax=0.6, color=COLOURS[-1], linewidth=0.4, zorder=0)
+        place = axes.get_xaxis_transform()
+        axes.text(x, 0.61, label, transform=place, rotation=90, ha="center", va="bottom", size=6.5)
     if panel.note:
         axes.text(0.5, 0.7, panel.note, transform=axes.transAxes, ha="center")
     if panel.legend:

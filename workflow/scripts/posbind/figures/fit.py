@@ -1,29 +1,24 @@
-"""A fitted peak: data, fit and residuals."""
+"""A fitted spectrum: data, fit and residuals."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from posbind.figures.chart import BEAM_ENERGY, Curve, Panel
-from posbind.spectra.fit import Lineshape, PeakFit
 from posbind.spectra.measured import Measured
-from posbind.units import MEV
+from posbind.units import MEV, Array
 
 
-def fit_panels(measured: Measured, shape: Lineshape, fit: PeakFit, name: str) -> list[Panel]:
-    energies, values = measured.energies[fit.used], measured.zeff[fit.used]
-    errors = None if measured.errors is None else measured.errors[fit.used]
+def fit_panels(measured: Measured, curve: Callable[[Array], Array], title: str) -> list[Panel]:
+    """`measured` holds the points that were fitted."""
+    energies, values, errors = measured.energies, measured.zeff, measured.errors
     smooth = np.linspace(energies[0], energies[-1], 300)
-    line, at_points = (
-        fit.amplitude * shape(e, fit.binding) + fit.background for e in (smooth, energies)
-    )
-    title = (
-        f"{name}: $\\varepsilon_b$ = {fit.binding / MEV:.1f} ± {fit.binding_error / MEV:.1f} meV"
-    )
     peak = [
         Curve("measured", energies / MEV, values, "open points", errors, look=0),
-        Curve("fit", smooth / MEV, line, look=1),
+        Curve("fit", smooth / MEV, curve(smooth), look=1),
     ]
     residuals = [
-        Curve("residual", energies / MEV, values - at_points, "open points", errors, look=0),
+        Curve("residual", energies / MEV, values - curve(energies), "open points", errors, look=0),
         Curve("_zero", smooth[[0, -1]] / MEV, [0, 0], look=1),
     ]
     return [

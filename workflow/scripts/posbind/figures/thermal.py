@@ -15,9 +15,14 @@ from posbind.figures.chart import (
     Panel,
     column,
 )
+from posbind.spectra.modes import Modes
 from posbind.storage import Record, rows_of
 from posbind.thermal.average import thermal_average
 from posbind.thermal.ensemble import Ensemble, state
+from posbind.units import KM_PER_MOL, MEV, WAVENUMBER
+
+# A mode below this intensity captures no positrons to speak of.
+_DARK = 0.01 * KM_PER_MOL
 
 
 def _title(ensemble: Ensemble) -> str:
@@ -41,6 +46,36 @@ def spectrum_panel(ensemble: Ensemble, rows: Sequence[Record], beam: str) -> Pan
             "every mode lies below $\\varepsilon_b$" if is_bound else "no bound state"
         )
     return Panel(BEAM_ENERGY, ZEFF, curves, f"{_title(ensemble)}, {beam.upper()} beam", note)
+
+
+def _marks(modes: Modes, binding: float, span: float) -> list[tuple[float, str]]:
+    """Every open resonance. Where labels would collide, the brightest mode keeps its own."""
+    assert modes.intensities is not None
+    labelled: list[float] = []
+    marks = []
+    for index in np.argsort(-modes.intensities):
+        energy = modes.energies[index]
+        if (place := energy / MEV - binding) > 0 and modes.intensities[index] > _DARK:
+            is_free = all(abs(place - other) > span / 32 for other in labelled)
+            labelled += [place] * is_free
+            marks.append((place, f"{modes.names[index]} {energy / WAVENUMBER:.0f}" * is_free))
+    return marks
+
+
+def spectrum_panels(
+    ensemble: Ensemble, modes: Modes, rows: Sequence[Record], beam: str
+) -> list[Panel]:
+    """The relative spectrum, and beside it the absolute one if the intensities are known."""
+    panels = [spectrum_panel(ensemble, rows, beam)]
+    energies, absolute = column(rows, "energy_meV"), column(rows, "zeff_absolute")
+    if any(absolute):
+        title = "Absolute: a floor for large molecules. Modes in cm$^{-1}$"
+        marks = _marks(modes, thermal_average(ensemble).mean, energies[-1])
+        curves = [Curve("thermal average", energies, absolute)]
+        panels.append(
+            Panel(BEAM_ENERGY, "$Z_\\mathrm{eff}$", curves, title, legend=False, marks=marks)
+        )
+    return panels
 
 
 def distribution_rows(ensemble: Ensemble) -> list[Record]:

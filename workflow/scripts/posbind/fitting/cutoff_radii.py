@@ -8,6 +8,7 @@ from scipy.optimize import least_squares
 from posbind.fitting.response import NODES, ThermalResponse
 from posbind.molecules.atom_types import ATOM_TYPES, atom_types
 from posbind.molecules.measured import measurements
+from posbind.moved import forwarding
 from posbind.positron.parameters import PAPER_RHO
 from posbind.storage import Record
 from posbind.units import Array
@@ -52,3 +53,11 @@ def fit_cutoff_radii(responses: Sequence[ThermalResponse]) -> Record:
     }
     radii = {name: round(value, 3) for name, value in fit_radii(data).items()}
     return {"rho_bohr": radii, "measurements": counts}
+
+
+__getattr__ = forwarding(
+    __name__,
+    Measurement="molecules.measured",
+    read_response="fitting.response",
+    write_response="fitting.response",
+)

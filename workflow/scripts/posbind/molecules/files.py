@@ -21,6 +21,8 @@ from posbind.molecules.molecule import (
 from posbind.molecules.xyz import Atoms, looks_like_xyz, read_xyz
 from posbind.text import read_text
 
+_TETRAHEDRAL = (Chem.ChiralType.CHI_TETRAHEDRAL_CW, Chem.ChiralType.CHI_TETRAHEDRAL_CCW)
+
 
 def _with_bonds(atoms: Atoms, source: str) -> Chem.Mol:
     mol = bare_atoms(atoms.numbers[: MAX_ATOMS + 1], atoms.positions[: MAX_ATOMS + 1])
@@ -76,6 +78,10 @@ def from_file(path: str | Path) -> Molecule:
         for atom in mol.GetAtoms():
             atom.SetIsotope(0)
         Chem.AssignStereochemistryFrom3D(mol)
+        for atom in mol.GetAtoms():
+            # RDKit also numbers the corners of an octahedron, by the order of the atoms.
+            if atom.GetChiralTag() not in _TETRAHEDRAL:
+                atom.SetChiralTag(Chem.ChiralType.CHI_UNSPECIFIED)
         smiles = canonical_smiles(mol, source)
     for atom in mol.GetAtoms():
         atom.SetAtomMapNum(atom.GetIdx() + 1)

@@ -6,6 +6,7 @@ from posbind.config.project import Project, Wanted
 from posbind.conformers.labels import all_trans, parse_label, torsion_count
 from posbind.errors import InputError
 from posbind.molecules.names import NAME_OF
+from posbind.moved import forwarding
 from posbind.package_data import reference_table
 from posbind.storage import Record
 
@@ -133,3 +134,6 @@ def chains(project: Project) -> Wanted:
 
 def coupled_cluster_twins(project: Project) -> Wanted:
     return [(f"{name}_cc", {}) for name, _ in chains(project)]
+
+
+__getattr__ = forwarding(__name__, Results="paper.results", read_results="paper.results")

@@ -6,7 +6,7 @@ import numpy as np
 
 from posbind.figures.chart import CARBONS, MEAN_BINDING, Curve, Panel, column
 from posbind.paper.experiment import contact_factor
-from posbind.positron.annihilation import PAPER_CONTACT_FACTOR
+from posbind.settings import PAPER_CONTACT_FACTOR
 from posbind.storage import Record
 
 MEASUREMENT_ERROR_MEV = 10.0

@@ -17,9 +17,12 @@ STAGE_VERSIONS = {
     "density": 1,
     "states": 1,
     "hessian": 1,
+    "dipoles": 1,
     "screening": 1,
     "sensitivity": 1,
 }
+# These only prepare the force constants, and so carry that stage's version.
+PART_OF = {"minimum": "hessian", "displacement": "hessian"}
 
 
 @dataclass(frozen=True)

@@ -50,14 +50,16 @@ def optimization_cost(study: Study) -> Cost:
 
 
 def hessian_cost(study: Study) -> Cost:
-    basis = study.options.frequency_basis
-    size = function_count(basis, study.molecule.symbols) / 95
-    scf = _scf(study.molecule, basis, True, 120)
-    return Cost(
-        threads=1 if size < 0.6 else 2 if size < 1.2 else 4,
-        memory_mb=max(scf.memory_mb, 100 * math.ceil(8 + 6 * size**2)),
-        minutes=math.ceil(scf.minutes + 15 * size**3.5),
+    """Any of the jobs behind the vibrations. Each takes about as long as an optimization."""
+    return _scf(
+        study.molecule, study.frequency_basis.name, True, 240 + 10 * len(study.molecule.symbols)
     )
+
+
+def hessian_parts(study: Study) -> int:
+    """Enough that no part takes much longer than the optimization before it."""
+    size = function_count(study.frequency_basis.name, study.molecule.symbols)
+    return min(max(1, round((size / 55) ** 2.5)), len(study.molecule.symbols))
 
 
 def positron_cost(study: Study) -> Cost:
@@ -103,6 +105,9 @@ COSTS: dict[str, Callable[[Study], Cost]] = {
     "density": density_cost,
     "states": positron_cost,
     "sensitivity": sensitivity_cost,
+    "minimum": hessian_cost,
+    "displacement": hessian_cost,
     "hessian": hessian_cost,
+    "dipoles": hessian_cost,
     "screening": screening_cost,
 }

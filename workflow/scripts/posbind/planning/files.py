@@ -15,6 +15,7 @@ from posbind.config.study import Study
 from posbind.conformers import mixture
 from posbind.molecules.atom_types import has_atom_types
 from posbind.planning.conformer_jobs import STAGE_VERSIONS
+from posbind.planning.costs import hessian_parts
 from posbind.planning.first_release import CHARGES_DIGEST, first_study
 from posbind.storage import Record, digest
 
@@ -66,6 +67,7 @@ _STAGES: dict[str, tuple[Callable[[Study], Record], tuple[str, ...]]] = {
     "states": (_states, ("density",)),
     "sensitivity": (_sensitivity, ("density", "states")),
     "hessian": (_hessian, ("search", "start")),
+    "dipoles": (_hessian, ("search", "start", "hessian")),
     "screening": (_screening, ("start",)),
 }
 
@@ -112,6 +114,9 @@ def wildcards_of(study: Study) -> Record:
         "positron": fingerprint("states", study),
         "sensitivity": fingerprint("sensitivity", study),
         "vibrations": fingerprint("hessian", study),
+        "dipoles": fingerprint("dipoles", study),
+        "part": list(range(1, hessian_parts(study) + 1)),
+        "parts": hessian_parts(study),
         "screening": [fingerprint("screening", study)] * study.molecule.is_chain,
         "batch": _batches(study),
         "beam": list(study.options.beams),

@@ -20,7 +20,16 @@ Wildcards = Mapping[str, str]
 Searched = Callable[[Study], str]
 
 # Of these wildcards, the first that a path has tells all the settings of its own stage.
-_TELLING = ("positron", "sensitivity", "electrons", "vibrations", "screening", "level", "search")
+_TELLING = (
+    "positron",
+    "sensitivity",
+    "electrons",
+    "vibrations",
+    "dipoles",
+    "screening",
+    "level",
+    "search",
+)
 
 
 def _spellings(study: Study) -> Iterator[tuple[str, str]]:
@@ -31,10 +40,13 @@ def _spellings(study: Study) -> Iterator[tuple[str, str]]:
 
 
 def _as_released(study: Study) -> list[Study]:
-    """The first release had the `atoms` model alone, and its files can still be asked for."""
+    """With the first release's defaults, so that its files can still be asked for."""
     if not has_atom_types(study.molecule):
         return []
-    by_atoms = replace(study, options=study.options.model_copy(update={"model": "atoms"}))
+    options, changes = study.options, {"model": "atoms"}
+    if "frequency_basis" not in options.model_fields_set:
+        changes["frequency_basis"] = first_study(study.molecule).options.frequency_basis
+    by_atoms = replace(study, options=options.model_copy(update=changes))
     return [by_atoms, first_study(study.molecule)]
 
 

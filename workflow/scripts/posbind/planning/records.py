@@ -19,7 +19,7 @@ from posbind.errors import StorageError
 from posbind.installation import workflow_root
 from posbind.molecules.molecule import Molecule
 from posbind.package_data import DATA
-from posbind.planning.conformer_jobs import FAULTS, STAGE_VERSIONS, is_spoiled
+from posbind.planning.conformer_jobs import FAULTS, PART_OF, STAGE_VERSIONS, is_spoiled
 from posbind.storage import Record, digest, read_header, read_json, software_versions, write_json
 
 
@@ -62,7 +62,7 @@ def plain(settings: Mapping[str, Any]) -> Record:
 
 def stage_header(stage: str, settings: Mapping[str, Any], inputs: Iterable[str]) -> Record:
     return plain(settings) | {
-        "stage_version": STAGE_VERSIONS[stage],
+        "stage_version": STAGE_VERSIONS[PART_OF.get(stage, stage)],
         "corrected_faults": len(FAULTS),
         "inputs": _contents(inputs),
     }

@@ -6,14 +6,13 @@ import numpy as np
 from pyscf.dft import gen_grid
 
 from posbind.electronic.density import Density
+from posbind.moved import forwarding
 from posbind.positron.states import BoundStates
 from posbind.settings import Enhancement
 from posbind.units import EV, Array
 
 # π r₀² c, in ns⁻¹ for a contact density in atomic units.
 RATE_PER_CONTACT_DENSITY = 50.47
-# The paper's F in δ ≈ Fκ/2π.
-PAPER_CONTACT_FACTOR = 0.66
 _GRID = (40, 110)
 _POINTS_AT_ONCE = 4000
 
@@ -54,3 +53,6 @@ def contact_densities(
 def lifetime_ns(contact_density: float | None) -> float | None:
     """1/Γ with Γ = π r₀² c δ; an unbound positron has none."""
     return 1 / (RATE_PER_CONTACT_DENSITY * contact_density) if contact_density else None
+
+
+__getattr__ = forwarding(__name__, PAPER_CONTACT_FACTOR="settings")

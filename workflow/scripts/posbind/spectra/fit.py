@@ -15,6 +15,8 @@ from posbind.units import MEV, Array
 MIN_POINTS = 8
 # In standard errors. A scan over all positions finds lesser bumps in pure noise.
 MIN_SIGNIFICANCE = 4.5
+# Another minimum that is no worse in χ² than this cannot be ruled out.
+RIVAL_CHI2 = 9.0
 _WEAKEST = 0.1 * MEV
 
 
@@ -49,8 +51,6 @@ def lineshape(
     modes: Modes, beam: Beam, binding: Array | None = None, populations: Array | None = None
 ) -> Lineshape:
     """Broadened if the conformers' binding energies are given. They are pooled within 1 meV."""
-    if not modes.is_ch_stretch.any():
-        raise InputError("The molecule has no C–H stretch, so there is no peak to fit.")
     if binding is None or populations is None:
         return Lineshape(modes, beam, np.zeros(1), np.ones(1))
     offsets, populations = (
@@ -74,19 +74,37 @@ class PeakFit:
     background_error: float
     reduced_chi2: float | None
     used: np.ndarray
+    # Other binding energies at which the whole table is described about as well.
+    rivals: tuple[float, ...] = ()
 
 
-def _locate(measured: Measured, weights: Array, shape: Lineshape) -> float:
+def point_weights(measured: Measured) -> Array:
+    """One over each error, or over the largest value if the table has none."""
+    scale = np.abs(measured.zeff).max() or 1.0
+    return 1 / (np.full(len(measured.zeff), scale) if measured.errors is None else measured.errors)
+
+
+def _trials(measured: Measured, shape: Lineshape) -> Array:
+    """The binding energies that put the C–H peak among the data."""
+    stretches, (low, high) = shape.modes.ch_stretches, measured.energies[[0, -1]]
+    if not len(stretches):
+        return np.empty(0)
+    trials = np.arange(MEV, stretches.max(), shape.beam.sigma_meV * MEV / 2)
+    places = stretches.mean() - trials
+    return np.asarray(trials[(places > low) & (places < high + shape.beam.theta_meV * MEV)])
+
+
+def peak_can_lie_in(measured: Measured, shape: Lineshape) -> bool:
+    return bool(len(_trials(measured, shape)))
+
+
+def _locate(measured: Measured, weights: Array, shape: Lineshape) -> list[float]:
     """Scan ε_b over the whole table. The other modes get an amplitude of their own, so that their
-    peaks, whatever their height, are not taken for the C–H one."""
-    modes, energies = shape.modes, measured.energies
-    groups = modes.ch_stretches, modes.energies[~modes.is_ch_stretch]
-    centre = modes.ch_stretches.mean()
-    trials = np.arange(MEV, modes.ch_stretches.max(), shape.beam.sigma_meV * MEV / 2)
-    trials = trials[
-        (centre - trials > energies[0])
-        & (centre - trials < energies[-1] + shape.beam.theta_meV * MEV)
-    ]
+    peaks, whatever their height, are not taken for the C–H one. Any rivals follow the best."""
+    modes, energies, trials = shape.modes, measured.energies, _trials(measured, shape)
+    groups = modes.ch_stretches, modes.energies[~modes.is_peak]
+    if not modes.is_peak.any():
+        raise InputError("The molecule has no C–H stretch. Fit it with --resonances all.")
     if not len(trials):
         raise InputError(
             "No C–H peak can lie within these energies. Check their unit, and the molecule."
@@ -103,16 +121,20 @@ def _locate(measured: Measured, weights: Array, shape: Lineshape) -> float:
             ).cost
         )
 
-    return float(min(trials, key=misfit))
+    chi2 = 2 * np.array([misfit(binding) for binding in trials])
+    padded, best = np.pad(chi2, 1, constant_values=np.inf), int(chi2.argmin())
+    per_point = chi2[best] / len(energies)
+    margin = RIVAL_CHI2 * (per_point if measured.errors is None else max(1.0, per_point))
+    is_rival = (chi2 < padded[:-2]) & (chi2 <= padded[2:]) & (chi2 < chi2[best] + margin)
+    is_rival &= np.abs(trials - trials[best]) > 2 * shape.beam.sigma_meV * MEV
+    return [float(trials[best]), *trials[is_rival].tolist()]
 
 
 def fit_peak(measured: Measured, shape: Lineshape) -> PeakFit:
     """Without errors in the table, each point's is taken from the scatter about the fit."""
     scale = np.abs(measured.zeff).max() or 1.0
-    weights = 1 / (
-        np.full(len(measured.zeff), scale) if measured.errors is None else measured.errors
-    )
-    start = _locate(measured, weights, shape)
+    weights = point_weights(measured)
+    start, *rivals = _locate(measured, weights, shape)
     low, high = shape.window(start)
     used = (measured.energies >= low) & (measured.energies <= high)
     if used.sum() < MIN_POINTS:
@@ -139,8 +161,18 @@ def fit_peak(measured: Measured, shape: Lineshape) -> PeakFit:
         or best[1] < MIN_SIGNIFICANCE * errors[1]
     ):
         raise InputError(
-            "The data show no clear C–H peak of a bound positron. Check the molecule, the beam "
-            "and the energy unit, or measure for longer."
+            "The data show no clear C–H peak of a bound positron. Check the molecule and the "
+            "energy unit, try --resonances all, or measure for longer."
         )
     reduced = None if measured.errors is None else float(chi2)
-    return PeakFit(best[0], errors[0], best[1], errors[1], best[2], errors[2], reduced, used)
+    return PeakFit(
+        binding=best[0],
+        binding_error=errors[0],
+        amplitude=best[1],
+        amplitude_error=errors[1],
+        background=best[2],
+        background_error=errors[2],
+        reduced_chi2=reduced,
+        used=used,
+        rivals=tuple(rivals),
+    )

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from posbind.settings import Beam
+from posbind.settings import PAPER_CONTACT_FACTOR, Beam
+from posbind.spectra.absolute import absolute_zeff
 from posbind.spectra.modes import Modes
 from posbind.spectra.peak import ch_peak
 from posbind.spectra.zeff import zeff
@@ -19,13 +20,22 @@ def _reference_and_average(ensemble: Ensemble) -> list[tuple[Array, Array]]:
     return [(reference * MEV, np.ones(1)), (average.binding * MEV, average.populations)]
 
 
-def spectrum_rows(ensemble: Ensemble, modes: Modes, beam: Beam) -> list[Record]:
+def spectrum_rows(
+    ensemble: Ensemble, modes: Modes, beam: Beam, contact_factor: float = PAPER_CONTACT_FACTOR
+) -> list[Record]:
     end = max(400.0, modes.energies.max() / MEV + 4 * beam.sigma_meV)
     energies = np.arange(0, end + 0.25, 0.5)
-    reference, average = (
-        zeff(energies * MEV, modes.energies, *gas, beam) for gas in _reference_and_average(ensemble)
+    gases = _reference_and_average(ensemble)
+    reference, average = (zeff(energies * MEV, modes.energies, *gas, beam) for gas in gases)
+    absolute = absolute_zeff(energies * MEV, modes, *gases[1], beam, contact_factor)
+    return rows_of(
+        {
+            "energy_meV": energies,
+            "zeff_reference": reference,
+            "zeff_average": average,
+            "zeff_absolute": [None] * len(energies) if absolute is None else absolute,
+        }
     )
-    return rows_of({"energy_meV": energies, "zeff_reference": reference, "zeff_average": average})
 
 
 def peak_columns(ensemble: Ensemble, modes: Modes, name: str, beam: Beam) -> Record:

@@ -1,28 +1,35 @@
 """A measured spectrum, from a table as a laboratory saves it."""
 
-import csv
 import re
-import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from posbind.errors import InputError
-from posbind.text import read_text
+from posbind.spectra.cells import (
+    DELIMITERS,
+    cells_of,
+    is_number,
+    numbers_in,
+    plain_text,
+    uncommented,
+)
 from posbind.units import EV, MEV, Array
 
 UNITS = {"ev": EV, "mev": MEV}
-_NUMBER = re.compile(r"[+-]?(?:[0-9][0-9.,' ]*|[.,][0-9]+)(?:[ed][+-]?[0-9]+)?", re.IGNORECASE)
 _UNIT = re.compile(r"(?<![a-z])(m?ev)(?![a-z])", re.IGNORECASE)
-# A spreadsheet's #REF! or #N/A is a spoiled cell, not a comment.
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*|//.*|^\s*[%!].*")
-# Tried in this order, so that `Z_eff error` is an error and `Z_eff` no energy.
-_ROLES = {
-    "error": r"err|sigma|σ|unc|std|^sd\b|±|\+/-|^(d|delta|δ)_? ?z",
-    "zeff": r"z.?_?\{?eff|^z\b|signal|count|rate",
-    "energy": r"energ|^e(\b|_)|ev\b|[εϵ]",
+_PLUS_MINUS = re.compile(r"(?<=[\d.])[ \t]*(?:±|\+/?-)[ \t]*(?=[\d.])")
+_ERROR = r"err|sigma|σ|unc|std|(?<![a-z])(sd|sem?)(?![a-z])|±|\+/-|^(d|delta|δ)_? ?[ze]"
+_RELATIVE = r"%|percent|pct|(?<![a-z])(rel|frac)"
+# What a column can be of, tried in this order so that `Z_eff` is no energy.
+_QUANTITIES = {
+    "zeff": r"z.?_?\{?eff|^(d|δ)?_?z(\b|_)",
+    "signal": r"signal|count|rate",
+    "energy": r"energ|^d?e(\b|_)|ev\b|[εϵ]",
 }
+# A column of Z_eff that is not the measurement.
+_DERIVED = r"fit|model|theor|calc|sim|background|bkg|smooth"
 Row = tuple[int, list[str]]
 
 
@@ -34,19 +41,13 @@ class Measured:
     zeff: Array
     errors: Array | None
 
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        # A unit after a name or a number belongs to it.
-        line = re.sub(r"\s+(?=[(\[/]|m?eV\b)", "", line.strip().replace("\t", " "))
-    return [
-        cell.strip()
-        for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    ]
+    def at(self, chosen: np.ndarray) -> "Measured":
+        errors = None if self.errors is None else self.errors[chosen]
+        return Measured(self.energies[chosen], self.zeff[chosen], errors)
 
 
 def _is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(_UNIT.sub("", cell).strip()) is not None
+    return all(is_number(part) for part in _UNIT.sub("", cell).removesuffix("%").split("±", 1))
 
 
 def _is_data(cells: list[str]) -> bool:
@@ -56,9 +57,7 @@ def _is_data(cells: list[str]) -> bool:
 
 def _split(text: str) -> list[Row]:
     """The rows under whichever delimiter yields the most rows of numbers."""
-    lines = [(n, _COMMENT.sub("", line)) for n, line in enumerate(text.split("\n"), 1)]
-    lines = [(n, line[:10_000]) for n, line in lines if line.strip(' \t;,|"')]
-    tables = [[(n, _cells(line, delimiter)) for n, line in lines] for delimiter in ";\t| ,"]
+    tables = [[(n, cells_of(line, d)) for n, line in uncommented(text)] for d in DELIMITERS]
 
     def score(rows: list[Row]) -> int:
         return sum(_is_data(cells) and not any(c.endswith(",") for c in cells) for _, cells in rows)
@@ -66,85 +65,100 @@ def _split(text: str) -> list[Row]:
     return max(tables, key=score)
 
 
-def _roles_of(cells: list[str]) -> dict[str, int]:
-    columns: dict[str, int] = {}
-    for index, cell in enumerate(cells):
-        matching = [role for role, pattern in _ROLES.items() if re.search(pattern, cell.lower())]
-        # The error of the energy is not the error that is wanted.
-        if matching and not ("error" in matching and "energy" in matching):
-            columns.setdefault(matching[0], index)
-    return columns
+def _roles_of(names: list[str], path: str) -> dict[str, int]:
+    """Z_eff goes before raw counts, and an error counts only if it is that column's own."""
+    names = [name.lower() for name in names]
+    of = [next((q for q, mark in _QUANTITIES.items() if re.search(mark, n)), "") for n in names]
+    # `Z_eff ± error` heads cells that hold both.
+    errors = [
+        i for i, n in enumerate(names) if re.search(_ERROR, re.sub(r"(?<=\w) *(±|\+/-).*", "", n))
+    ]
+    values = [i for i in range(len(names)) if i not in errors]
+    quantity = "zeff" if any(of[i] == "zeff" for i in values) else "signal"
+    candidates = {
+        "energy": [i for i in values if of[i] == "energy"],
+        "zeff": [i for i in values if of[i] == quantity and not re.search(_DERIVED, names[i])],
+        "error": [i for i in errors if of[i] == quantity],
+    }
+    if not (candidates["energy"] and candidates["zeff"]):
+        return {}
+    if not candidates["error"]:
+        # An error that names nothing belongs to the last quantity before it.
+        owners = {i: [of[j] for j in values if j < i and of[j]][-1:] for i in errors if not of[i]}
+        candidates["error"] = [i for i, owner in owners.items() if owner == [quantity]]
+    for role in ("zeff", "error"):
+        if len(own := candidates[role]) > 1:
+            raise InputError(
+                f"{path}: both {names[own[0]]!r} and {names[own[1]]!r} could be the {role} "
+                "column. Remove or rename one."
+            )
+    return {role: own[0] for role, own in candidates.items() if own}
 
 
-def _columns(preamble: list[str], data: list[Row], path: str) -> dict[str, int]:
+def _columns(preamble: list[str], data: list[Row], path: str) -> tuple[dict[str, int], list[str]]:
     """By name if a line above the numbers names them, a commented one too; else by position."""
     width = len(data[0][1])
     filled = [i for i in range(width) if any(len(cells) > i and cells[i] for _, cells in data)]
-    for line in reversed(preamble):
-        for delimiter in ";\t|, ":
-            names = _cells(line.lstrip("#%!/ "), delimiter) if line.strip("#%!/ ") else []
-            columns = _roles_of(names)
-            if len(names) == width and {"energy", "zeff"} <= set(columns):
-                if len(filled) == 3 and len(columns) == 2 and filled[2] not in columns.values():
+    for line in (own.lstrip("#%!/ ") for own in reversed(preamble)):
+        for names in (cells_of(line, delimiter) for delimiter in ";\t|, " if line):
+            if len(names) == width and (columns := _roles_of(names, path)):
+                other = [names[i].lower() for i in filled if i not in columns.values()]
+                known = "|".join([*_QUANTITIES.values(), _ERROR])
+                if (
+                    len(filled) == 3
+                    and other
+                    and filled[2] not in columns.values()
+                    and not re.search(known, other[0])
+                ):
                     raise InputError(
                         f"{path}: is the column {names[filled[2]]!r} the error of Z_eff? "
                         "Call it `error` if so, and remove it if not."
                     )
                 return {
-                    role: index
-                    for role, index in columns.items()
-                    if role != "error" or index in filled
-                }
+                    role: i for role, i in columns.items() if role != "error" or i in filled
+                }, names
     if len(filled) > 3:
         raise InputError(
             f"{path}, line {data[0][0]}, has {len(filled)} columns. Name them in a header (energy, "
             "Z_eff, error), and with decimal commas separate them by semicolons or tabs."
         )
-    return dict(zip(("energy", "zeff", "error"), filled, strict=False))
+    return dict(zip(("energy", "zeff", "error"), filled, strict=False)), [""] * width
 
 
-def _decimal_mark(cells: list[str], path: str) -> str:
-    """The mark that cannot be a thousands separator in at least one number."""
-    mantissas = [re.split("[edED]", cell.lstrip("+-"))[0] for cell in cells]
-    grouped = re.compile(r"[1-9][0-9]{0,2}([.,][0-9]{3})+")
-    marks = {
-        max(".,", key=m.rfind)
-        for m in mantissas
-        if re.search("[.,]", m) and not grouped.fullmatch(m)
-    }
-    marks |= {max(".,", key=m.rfind) for m in mantissas if "." in m and "," in m}
-    if len(marks) == 2:
-        raise InputError(
-            f"{path} mixes decimal points and decimal commas. Use one of them throughout."
-        )
-    if not marks and (unclear := [m for m in mantissas if "," in m]):
-        raise InputError(
-            f"{path}: the comma in {unclear[0]} could mark decimals or thousands. "
-            "Save the table with decimal points."
-        )
-    return marks.pop() if marks else "."
-
-
-def _numbers(data: list[Row], columns: dict[str, int], path: str) -> dict[str, Array]:
+def _numbers(
+    data: list[Row], columns: dict[str, int], names: list[str], path: str
+) -> dict[str, Array]:
+    """Energy, Z_eff and any absolute error."""
     cells: dict[str, list[str]] = {role: [] for role in columns}
+    is_paired = "±" in "".join(data[0][1][columns["zeff"] :][:1])
     for number, row in data:
         for role, index in columns.items():
             cell = row[index] if index < len(row) else ""
-            if not _is_number(cell) or any(row[len(data[0][1]) :]):
+            is_uneven = role == "zeff" and ("±" in cell) != is_paired
+            if not _is_number(cell) or is_uneven or any(row[len(data[0][1]) :]):
                 raise InputError(
                     f"{path}, line {number}: {' '.join(row)[:60]!r} lacks a clear {role} value. "
                     "Correct the line, or start it with #."
                 )
             cells[role].append(_UNIT.sub("", cell).strip())
-    mark = _decimal_mark([cell for column in cells.values() for cell in column], path)
-    plain = str.maketrans({"'": "", " ": "", ".": "", ",": "", mark: ".", "d": "e", "D": "e"})
-    try:
-        return {
-            role: np.array([float(c.translate(plain)) for c in column])
-            for role, column in cells.items()
-        }
-    except ValueError as error:
-        raise InputError(f"{path}: {error}. Correct that number.") from None
+    heading = names[columns["error"]].lower() if "error" in columns else ""
+    if is_paired:
+        cells["error"], heading = [cell.partition("±")[2] for cell in cells["zeff"]], ""
+    in_percent = np.array([cell.endswith("%") for cell in cells.get("error", [])])
+    values = numbers_in(
+        {
+            role: [cell.partition("±")[0].removesuffix("%") for cell in own]
+            for role, own in cells.items()
+        },
+        path,
+    )
+    if "error" in values:
+        in_percent |= bool(re.search("%|percent|pct", heading))
+        is_relative = in_percent | bool(re.search(_RELATIVE, heading))
+        values["error"] *= np.where(is_relative, np.abs(values["zeff"]), 1) / np.where(
+            in_percent, 100, 1
+        )
+    return values
 
 
 def _energy_unit(stated: set[str], given: str | None, energies: Array, path: str) -> float:
@@ -183,11 +197,11 @@ def _data_rows(rows: list[Row], path: str) -> list[Row]:
 
 def read_measured(path: str | Path, unit: str | None = None) -> Measured:
     """Energy, Z_eff and optionally its error. No line amid the numbers is ever skipped."""
-    text, name = unicodedata.normalize("NFKC", read_text(path)), str(path)
+    text, name = _PLUS_MINUS.sub("±", plain_text(path)), str(path)
     data = _data_rows(_split(text), name)
     preamble = text.split("\n")[: data[0][0] - 1]
-    columns = _columns(preamble, data, name)
-    values = _numbers(data, columns, name)
+    columns, names = _columns(preamble, data, name)
+    values = _numbers(data, columns, names, name)
     if not np.isfinite(list(values.values())).all() or (
         "error" in values and values["error"].min() <= 0
     ):
@@ -196,7 +210,11 @@ def read_measured(path: str | Path, unit: str | None = None) -> Measured:
         )
 
     # The nearest mention wins: the cells, then the header, and only then a title.
-    mentions = [" ".join(row[columns["energy"]] for _, row in data), *reversed(preamble)]
+    mentions = [
+        " ".join(row[columns["energy"]] for _, row in data),
+        names[columns["energy"]],
+        *reversed(preamble),
+    ]
     stated = next(
         (units for line in mentions if (units := {u.lower() for u in _UNIT.findall(line)})), set()
     )

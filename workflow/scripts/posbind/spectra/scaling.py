@@ -1,15 +1,74 @@
-"""From force constants to the vibrational energies of the spectrum."""
+"""From force constants to the vibrations of the spectrum."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
-from posbind.electronic.assembly import assemble_chain
+from posbind.electronic.assembly import assemble_chain, assemble_dipoles
 from posbind.electronic.vibrations import ForceConstants, is_ch_stretch, normal_modes
+from posbind.molecules.isotopes import isotope_masses
+from posbind.molecules.molecule import Molecule
+from posbind.spectra.force_field import ForceField
 from posbind.spectra.modes import Modes
+from posbind.units import DALTON, Array
+
+_BOND_SIGNS = {2.0: "=", 3.0: "≡"}
 
 
 def scaled_modes(constants: ForceConstants, carbons: int, scale: float) -> Modes:
-    """If the molecule has more `carbons` than `constants`, these are its chain's template."""
+    """By one factor. If the molecule has more `carbons`, `constants` are its chain's template."""
     if carbons > constants.geometry.symbols.count("C"):
         constants = assemble_chain(constants, carbons)
     # The Hessian was checked for saddles. What can still be negative is noise on the softest modes.
     return Modes(scale * np.abs(normal_modes(constants)[0]), is_ch_stretch(constants))
+
+
+def _assignments(field: ForceField, masses: Array, displacements: Array) -> list[str]:
+    """For each mode, the kind of motion that holds most of its potential energy."""
+    symbols = [
+        "D" if symbol == "H" and mass > 1.5 * DALTON else symbol
+        for symbol, mass in zip(field.constants.geometry.symbols, masses, strict=True)
+    ]
+    names = []
+    for coordinate in field.coordinates:
+        own = [symbols[atom] for atom in coordinate.atoms]
+        if coordinate.motion == "stretch":
+            own.sort(key=lambda symbol: (symbol in ("H", "D"), symbol != "C", symbol))
+            name = _BOND_SIGNS.get(field.orders[coordinate.atoms], "–").join(own)
+        else:
+            name = "–".join(min(own, own[::-1])) if coordinate.motion == "bend" else ""
+        names.append(f"{name} {coordinate.motion}".strip())
+    rows, inverse = field.wilson
+    moves = displacements.reshape(len(displacements), -1)
+    shares = (moves @ rows.T) * (moves @ field.constants.hessian @ inverse)
+    kinds, members = np.unique(names, return_inverse=True)
+    summed = shares @ np.eye(len(kinds))[members]
+    # What B leaves out is the bend of a straight chain.
+    rest = np.einsum("mi,ij,mj->m", moves, field.constants.hessian, moves) - summed.sum(axis=1)
+    return [[*kinds.tolist(), "bend"][i] for i in np.column_stack([summed, rest]).argmax(axis=1)]
+
+
+def computed_modes(
+    molecule: Molecule,
+    constants: ForceConstants,
+    dipoles: Array,
+    scale: float | Mapping[str, float],
+) -> Modes:
+    """With the molecule's isotopes. `scale` is one factor, or one for each kind of coordinate."""
+    if molecule.carbons > constants.geometry.symbols.count("C"):
+        dipoles = assemble_dipoles(constants, dipoles, molecule.carbons)
+        constants = assemble_chain(constants, molecule.carbons)
+    field, masses = ForceField(molecule, constants), isotope_masses(molecule, constants.geometry)
+    if isinstance(scale, Mapping):
+        constants = field.scaled(scale)
+    else:
+        constants = ForceConstants(constants.geometry, scale**2 * constants.hessian)
+    frequencies, displacements = normal_modes(constants, masses)
+    order = np.argsort(np.abs(frequencies))
+    assignments = np.array(_assignments(field, masses, displacements))[order]
+    return Modes(
+        energies=np.abs(frequencies)[order],
+        is_ch_stretch=assignments == "C–H stretch",
+        intensities=(np.tensordot(displacements, dipoles) ** 2).sum(axis=1)[order],
+        assignments=tuple(assignments.tolist()),
+    )

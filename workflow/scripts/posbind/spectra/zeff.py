@@ -22,19 +22,33 @@ def beam_profile(detuning: Array, beam: Beam) -> Array:
     return np.asarray(np.where(x > 0, high, low) / (2 * theta))
 
 
-def resonances(modes: Array, binding: Array, populations: Array) -> tuple[Array, Array]:
+def resonances(
+    modes: Array, binding: Array, populations: Array, heights: Array | float = 1.0
+) -> tuple[Array, Array]:
     """Positions ε_ν = ω_ν − ε_b > 0, and strengths p κ/k_ν, over all conformers."""
     positions = modes - binding[:, None]
-    strengths = populations[:, None] * np.sqrt(
-        binding[:, None] / np.maximum(positions, THRESHOLD_FLOOR)
+    strengths = (
+        heights
+        * populations[:, None]
+        * np.sqrt(binding[:, None] / np.maximum(positions, THRESHOLD_FLOOR))
     )
     is_open = (positions > 0) & (strengths > 0)
     return positions[is_open], strengths[is_open]
 
 
-def zeff(energies: Array, modes: Array, binding: Array, populations: Array, beam: Beam) -> Array:
-    """Z̃_eff(ϵ) = Σ_i p_i κ_i Σ_ν Δ(ϵ − ε_ν)/k_ν, in atomic units."""
-    positions, strengths = resonances(modes, binding, populations)
+def zeff(
+    energies: Array,
+    modes: Array,
+    binding: Array,
+    populations: Array,
+    beam: Beam,
+    heights: Array | float = 1.0,
+) -> Array:
+    """Z̃_eff(ϵ) = Σ_i p_i κ_i Σ_ν Δ(ϵ − ε_ν)/k_ν, in atomic units.
+
+    `heights` multiplies each mode's term, or each conformer's and mode's.
+    """
+    positions, strengths = resonances(modes, binding, populations, heights)
     total = np.zeros(len(energies))
     for start in range(0, len(positions), _AT_ONCE):
         part = slice(start, start + _AT_ONCE)

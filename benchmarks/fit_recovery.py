@@ -1,0 +1,97 @@
+"""Does `posbind fit` recover ε_b from spectra whose modes and heights it does not know?
+
+Spectra are simulated from the measured fundamentals, with a
+random height for every mode, and fitted with frequencies computed by scale factors that never saw
+the molecule. Both are in docs/data/fundamentals.csv. About two minutes.
+"""
+
+import numpy as np
+from report import DATA, publish
+
+from posbind.config.schema import BEAMS
+from posbind.errors import InputError
+from posbind.molecules.measured import measurements
+from posbind.package_data import fitted
+from posbind.spectra.fit import fit_peak, lineshape
+from posbind.spectra.measured import Measured
+from posbind.spectra.modes import Modes
+from posbind.spectra.resonance_fit import fit_resonances, group_error
+from posbind.spectra.zeff import zeff
+from posbind.storage import Record, read_table
+from posbind.units import MEV, WAVENUMBER, Array
+
+ENERGIES = np.arange(10, 420, 4.0) * MEV
+# For the molecules whose binding energy is not in the table.
+TYPICAL_MEV = 55.0
+# The standard deviation of the logarithm of a mode's height.
+HEIGHT_SCATTER = 0.7
+
+
+def molecules() -> dict[str, tuple[Array, Modes]]:
+    """Each one's measured fundamentals, and its computed modes."""
+    rows, pairs = read_table(DATA / "fundamentals.csv"), {}
+    for name in dict.fromkeys(row["molecule"] for row in rows):
+        own = [row for row in rows if row["molecule"] == name]
+        measured, computed = (
+            np.array([float(row[key]) for row in own]) * WAVENUMBER
+            for key in ("measured_per_cm", "leave_one_out_per_cm")
+        )
+        pairs[name] = (
+            measured,
+            Modes(computed, np.array([row["ch_stretch"] == "True" for row in own])),
+        )
+    return pairs
+
+
+def simulated(
+    fundamentals: Array, binding: float, beam: str, generator: np.random.Generator
+) -> Measured:
+    heights = generator.lognormal(0, HEIGHT_SCATTER, len(fundamentals))
+    clean = zeff(ENERGIES, fundamentals, np.array([binding]), np.ones(1), BEAMS[beam], heights)
+    errors = 0.02 * clean.max() + 0.02 * clean
+    return Measured(ENERGIES, generator.normal(clean + 0.1 * clean.max(), errors), errors)
+
+
+def recovery(beam: str, method: str, repeats: int) -> Record:
+    """`default` fits the C–H peak where there is one, and `all` fits every resonance."""
+    generator, misses, errors, doubts = np.random.default_rng(0), [], [], 0
+    known, bindings = (
+        fitted("scale_factors")["leave_one_out_per_cm"],
+        {m.name: m.binding_meV for m in measurements()},
+    )
+    for name, (fundamentals, modes) in molecules().items():
+        binding, shape = bindings.get(name, TYPICAL_MEV) * MEV, lineshape(modes, BEAMS[beam])
+        # With a single open mode, or none, no fit can tell which it is.
+        binding = min(max(binding, 15 * MEV), fundamentals.max() - 40 * MEV)
+        mode_errors = np.where(modes.is_peak, known["mean_ch_stretch"], known["mode"]) * WAVENUMBER
+        for _ in range(repeats):
+            spectrum = simulated(fundamentals, binding, beam, generator)
+            try:
+                if method == "default" and modes.is_peak.any():
+                    fit = fit_peak(spectrum, shape)
+                    from_modes = group_error(modes.ch_stretches, mode_errors[modes.is_peak])
+                else:
+                    fit = fit_resonances(spectrum, shape, mode_errors)
+                    from_modes = fit.frequency_error
+            except InputError:
+                misses, errors = [*misses, np.inf], [*errors, 0]
+                continue
+            misses.append((fit.binding - binding) / MEV)
+            errors.append(np.hypot(fit.binding_error, from_modes) / MEV)
+            doubts += bool(fit.rivals)
+    return {
+        "beam": beam,
+        "resonances": method,
+        "spectra": len(misses),
+        "median_error_meV": round(float(np.median(misses)), 2),
+        "within_3_meV_percent": round(100 * np.mean(np.abs(misses) < 3)),
+        "covered_percent": round(100 * np.mean(np.abs(misses) < 1.96 * np.array(errors))),
+        "ambiguous_percent": round(100 * doubts / len(misses)),
+    }
+
+
+if __name__ == "__main__":
+    publish(
+        "fit_recovery",
+        [recovery(beam, method, 8) for method in ("default", "all") for beam in BEAMS],
+    )

@@ -1,0 +1,88 @@
+"""What `posbind fit` knows of the molecule: its modes and their errors, the beam and the gas."""
+
+from argparse import Namespace
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from posbind.cli.computed import latest, staleness
+from posbind.config.project import Project, parse_config
+from posbind.config.reading import read_yaml
+from posbind.config.schema import format_temperature, parse_temperature
+from posbind.errors import InputError, nearest
+from posbind.molecules.identify import identify
+from posbind.molecules.molecule import Molecule
+from posbind.package_data import fitted
+from posbind.settings import Beam
+from posbind.spectra.fit import Lineshape, lineshape
+from posbind.spectra.mode_table import read_mode_table
+from posbind.spectra.modes import Modes, read_modes
+from posbind.storage import read_header
+from posbind.thermal.average import thermal_average
+from posbind.thermal.ensemble import read_ensemble
+from posbind.units import MEV, WAVENUMBER, Array
+
+# In cm⁻¹. One factor on 6-31G misses by this much, and a measured band is this well defined.
+SINGLE_FACTOR_ERROR, MEASURED_ERROR = 34.0, 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class FitInputs:
+    """`molecule` is None for modes stored in format 1, and `predicted` without an ensemble."""
+
+    molecule: Molecule | None
+    shape: Lineshape
+    mode_errors: Array
+    predicted: float | None
+    warnings: list[str]
+
+
+def _project(options: Namespace) -> Project:
+    config = options.directory / "config/config.yaml"
+    return parse_config(read_yaml(config) if config.exists() else {}, options.directory)
+
+
+def _beam(project: Project, molecule: str, name: str) -> Beam:
+    beams = project.studies.get(molecule, project).options.beams
+    if name not in beams:
+        raise InputError(
+            f"Unknown beam {name!r}. {nearest(name, beams)} Add new ones to config/config.yaml."
+        )
+    return beams[name]
+
+
+def _stored_modes(options: Namespace) -> tuple[Molecule | None, Modes, Array]:
+    path = latest(options.directory, options.molecule, "frequencies.json")
+    modes, settings = read_modes(path), read_header(path)["settings"]
+    errors = np.full(len(modes.energies), SINGLE_FACTOR_ERROR)
+    if settings.get("measured"):
+        errors[:] = MEASURED_ERROR
+    elif isinstance(settings.get("scale"), dict):
+        known = fitted("scale_factors")["leave_one_out_per_cm"]
+        errors = np.where(modes.is_peak, known["mean_ch_stretch"], known["mode"])
+    return Molecule(**settings["molecule"]) if "molecule" in settings else None, modes, errors
+
+
+def fit_inputs(options: Namespace) -> FitInputs:
+    project, name, warnings = _project(options), options.molecule, []
+    molecule: Molecule | None
+    if options.modes is None:
+        molecule, modes, errors = _stored_modes(options)
+        name = latest(options.directory, name, "frequencies.json").parent.name
+    else:
+        molecule = (project.studies.get(name) or identify(name)).molecule
+        modes = read_mode_table(options.modes, molecule)
+        errors = np.full(len(modes.energies), MEASURED_ERROR)
+    predicted = None
+    with suppress(InputError):
+        path = latest(options.directory, name, "T*/ensemble.json")
+        ensemble = read_ensemble(path)
+        predicted, warnings = thermal_average(ensemble).mean * MEV, staleness(path, ensemble.smiles)
+    shape = lineshape(modes, _beam(project, name, options.beam))
+    if options.broaden is not None:
+        kelvin = format_temperature(parse_temperature(options.broaden))
+        path = latest(options.directory, name, f"T{kelvin}/ensemble.json", kelvin)
+        average = thermal_average(read_ensemble(path))
+        shape = lineshape(modes, shape.beam, average.binding * MEV, average.populations)
+    return FitInputs(molecule, shape, errors * WAVENUMBER, predicted, warnings)
