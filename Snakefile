@@ -21,11 +21,6 @@ report: "workflow/report/workflow.rst"
 
 with shared_directives(directives_of_every_job):
 
-    rule all:
-        """Every molecule of the config, at each of its temperatures."""
-        input:
-            everything_in_the_config,
-
     include: "workflow/rules/conformers.smk"
     include: "workflow/rules/electronic.smk"
     include: "workflow/rules/positron.smk"
@@ -36,3 +31,9 @@ with shared_directives(directives_of_every_job):
     include: "workflow/rules/figures.smk"
     include: "workflow/rules/paper.smk"
     include: "workflow/rules/studies.smk"
+
+    rule all:
+        """Every molecule of the config, at each of its temperatures. The default target."""
+        input:
+            OVERVIEW,
+            of_each(CURVE, with_curves),

@@ -3,7 +3,8 @@ molecules:
   - butane
   - pentane
   # - hexadecane
-  # - {name: acetone, smiles: "CC(C)=O"}
+  # - benzene
+  # - {name: my_ketone, smiles: "CCC(C)=O"}
   # - {name: my_structure, file: inputs/mine.xyz}
   # - {name: decane_picked, smiles: CCCCCCCCCC, conformers: [ttttttt, ttttg-tt]}
 

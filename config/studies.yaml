@@ -1,4 +1,4 @@
-# The comparisons with experiment and the fit of the cutoff radii. Run: ./run studies
+# The comparisons with experiment and the fits to measurements. Run: ./run studies
 # The measured molecules need no entry here: they come from the table of measurements.
 molecules:
   - propane

@@ -26,20 +26,27 @@ COPIED = (
     "hexadecane_temperature.png",
     "hexadecane/T300/distribution.png",
     "fits/model_errors.csv",
+    "fits/scale_factors.csv",
+    "fits/fundamentals.csv",
+    "studies/many_body.csv",
+    "chloromethane/T300/zeff_cbt.png",
 )
 # <!-- NAME: column, column --> ... <!-- end -->. With no columns named, all are shown.
 _BLOCK = re.compile(r"(<!-- (\w+):([^>]*)-->\n).*?(<!-- end -->)", re.DOTALL)
 
 
 def _heading(column: str) -> str:
-    if column.endswith(("_ref", "_diff")):
-        return {"ref": "reference", "diff": "difference"}[column.rpartition("_")[2]]
-    return re.sub(r" (meV|MB|K|s)$", r" (\1)", column.replace("_percent", " (%)").replace("_", " "))
+    return re.sub(
+        r" (meV|MB|K|s)$",
+        r" (\1)",
+        column.replace("_percent", " (%)").replace("_per_cm", " (cm⁻¹)").replace("_", " "),
+    )
 
 
 def _cell(text: str) -> str:
     if re.fullmatch(r"-?\d+\.\d+", text):
-        return f"{float(text):.{3 if abs(float(text)) < 0.1 else 2}f}"
+        value = float(text)
+        return f"{value:.3g}" if abs(value) < 0.1 else f"{round(value, 2):g}"
     return f"`{text}`" if re.fullmatch(r"(t|g[+-])+|.*[()=].*[A-Z1]", text) else text
 
 

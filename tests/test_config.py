@@ -9,7 +9,7 @@ from posbind.config.reading import read_yaml, typed_overrides
 from posbind.config.schema import ConfigFile
 from posbind.errors import InputError
 from posbind.planning import files
-from posbind.planning.plan import default_targets
+from posbind.planning.plan import configured
 
 CONFIG = Path(__file__).parent.parent / "config"
 
@@ -20,7 +20,7 @@ def load(tmp_path):
         (tmp_path / "config.yaml").write_bytes(text.encode(encoding))
         project = parse_config(read_yaml(tmp_path / "config.yaml"))
         if project.studies:
-            default_targets(project, "{molecule}{temperature}", "{molecule}")
+            configured(project)
         return project
 
     return _load

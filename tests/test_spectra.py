@@ -138,6 +138,7 @@ def test_named_columns_may_come_in_any_order(tmp_path):
         ("E,Z,error\nNaN,5,1\n210,6,1\n220,7,1\n", "line 2"),
         ("200,5\n210,6\n#REF!,7\n", "line 3"),
         ("200,5,1\n210,6,0\n", "not positive"),
+        ("E\tZ\nabout 100\t5\n110\t6\n120\t7\n", "line 2"),
         ("nothing here\n", "no rows of numbers"),
     ],
 )
@@ -165,6 +166,7 @@ def test_columns_are_chosen_by_their_headers(name):
         ("E (meV),counts,counts error,Zeff,Zeff error\n100,9,3,200,8\n", 8),
         ("E (meV),counts,error,Zeff\n100,9,3,200\n", None),
         ("E (meV),dE,Zeff,Zeff fit,sigma\n100,1,200,190,8\n", 8),
+        ("error,E (meV),Zeff\n8,100,200\n", 8),
         ("E (meV),Zeff,relative error\n100,200,0.04\n", 8),
         ("E (meV);Zeff;error\n100;200;4 %\n", 8),
         ("E (meV)  Zeff +/- error\n100  200 +/- 8\n", 8),

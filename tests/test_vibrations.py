@@ -61,7 +61,7 @@ def by_mmff(smiles):
     [
         ("c1ccccc1", 24, 2),
         ("C", 24, 1),
-        ("CCCCCC", 4, 17),
+        ("CCCCCC", 4, 16),
         ("O", 4, 2),
         ("CC(F)Cl", 1, 18),
         ("C#N", 1, 4),

@@ -101,6 +101,31 @@ def test_a_forced_calculation_takes_its_dependants_along(work):
     ] == [0, 2, 1]
 
 
+def test_a_run_ends_with_what_it_found_as_show_says_it(work, capsys):
+    (row,) = work.table("summary.csv")
+    assert [row] == work.table("butane_T300.csv")
+    assert main(["show", "n-Butane", "--directory", str(work.path)]) == 0
+    for line in capsys.readouterr().out.splitlines()[:-1]:
+        assert line in work.output
+    assert re.search(
+        rf"binding energy +{float(row['binding_meV']):.1f} .*\n +measured +37 meV", work.output
+    )
+
+
+def test_the_progress_logger_keeps_failures_in_sight_and_drops_job_records(tmp_path):
+    work = Workdir(tmp_path, molecules=[{"name": "x", "smiles": "C" * 10, "allow_strained": True}])
+    targets = [
+        f"results/decane/conformers/{own}/mmff/geometry.xyz"
+        for own in ("g+g-g+g-g+g-g+", "ttttttt")
+    ]
+    output = work.run(*targets, "--logger", "posbind", succeeds=False)
+    assert "MMFF94 has no minimum" in output
+    assert "1 of 2 jobs" in output
+    assert "wildcards:" not in output
+    assert "\033" not in output
+    assert "wildcards:" in next(tmp_path.glob(".snakemake/log/*.log")).read_text()
+
+
 def test_a_second_run_does_nothing(work):
     assert "Nothing to be done" in work.run()
 

@@ -11,11 +11,12 @@ from posbind.config.schema import parse_temperature
 from posbind.errors import PosbindError
 from posbind.fitting import molecules as fitted_molecules
 from posbind.molecules.names import NAME_PATTERN
+from posbind.overview import describe
 from posbind.package_data import reference_path
 from posbind.paper import calculations as paper_calculations
 from posbind.planning import files, records
 from posbind.planning.costs import COSTS, Cost
-from posbind.planning.plan import Plan, curve_temperatures, default_targets, selection_of
+from posbind.planning.plan import Plan, configured, curve_temperatures, selection_of, with_curves
 
 FINGERPRINT = files.FINGERPRINT_PATTERN
 
@@ -135,11 +136,6 @@ def of_each(pattern, wanted):
     return paths
 
 
-def everything_in_the_config(wildcards):
-    with refusing():
-        return default_targets(PLAN.project, SUMMARY, CURVE)
-
-
 def beside(path, suffix):
     return f"{path.rpartition('.')[0]}.{suffix}"
 
@@ -193,3 +189,11 @@ def is_stale(job):
         return records.result_is_stale(asked, job.input, job.output)
     molecule = PLAN.study(dict(job.wildcards.items())).molecule
     return records.stage_is_stale(asked["stage"], molecule, job.output[0])
+
+
+@after_success
+def say_what_was_found(jobs):
+    summaries = [job.output[0] for job in jobs if "beams" in job.params.keys()]
+    with refusing():
+        for path in sorted(summaries):
+            print(f"\n{describe(Path(path))}")

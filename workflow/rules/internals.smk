@@ -105,13 +105,34 @@ class ProvenReason(Reason):
         return super().__bool__()
 
 
+_OURS = globals()
+
+
+def is_ours(job):
+    """Whether posbind has a script for this job, rather than a workflow that holds it as a module."""
+    return job.rule.module_globals is _OURS and job.is_script
+
+
+def after_success(tell):
+    """Unlike `onsuccess`, also when nothing was left to do, and beside a host's own handler."""
+
+    @around(workflow, "execute")
+    def _(execute, *arguments, **keywords):
+        execute(*arguments, **keywords)
+        is_partial = workflow.dag_settings.until or workflow.dag_settings.omit_from
+        is_deferred = workflow.remote_execution_settings.immediate_submit
+        if workflow.is_main_process and not (
+            workflow.dryrun or workflow.touch or is_partial or is_deferred
+        ):
+            tell(filter(is_ours, workflow.dag.jobs))
+
+
 def rerun_when(is_stale):
     """Let `is_stale(job)` alone decide whether the existing output of our rules is made again."""
-    ours = globals()
 
     @around(DAG, "reason")
     def _(reason, dag, job):
-        if job not in dag._reason and job.rule.module_globals is ours and job.is_script:
+        if job not in dag._reason and is_ours(job):
             dag._reason[job] = ProvenReason()
             dag._reason[job].forced = workflow.is_main_process and is_stale(job)
         return reason(dag, job)
@@ -121,7 +142,7 @@ def rerun_when(is_stale):
 def shared_directives(directives):
     """Give rules with a script the `directives(first output, params)` that they do not set.
 
-    The first of them becomes the default target only if no workflow around this one has any.
+    The last rule becomes the default target, but only if no workflow around this one has any.
     """
     declare, host_default, before = workflow.rule, workflow.default_target, set(workflow.rules)
 
@@ -147,7 +168,7 @@ def shared_directives(directives):
 
     @around(workflow, "check")
     def _(check):
-        workflow.default_target = workflow.default_target or next(iter(added), None)
+        workflow.default_target = workflow.default_target or (added[-1] if added else None)
         check()
 
 

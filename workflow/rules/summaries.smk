@@ -1,6 +1,7 @@
 # What users read first.
 
 SUMMARY = "results/{molecule}_T{temperature}.csv"
+OVERVIEW = "results/summary.csv"
 
 
 rule summarize_molecule:
@@ -20,3 +21,16 @@ rule summarize_molecule:
         beams=settings("beams"),
     script:
         "../scripts/summarize_molecule.py"
+
+
+rule collect_summaries:
+    """Every molecule and temperature of the config in one table, and one plot that compares them."""
+    input:
+        summaries=of_each(SUMMARY, configured),
+    output:
+        **plotted(OVERVIEW, "overview", "All molecules"),
+    localrule: True
+    params:
+        rows=lambda wildcards, input: list(input),
+    script:
+        "../scripts/collect_summaries.py"

@@ -41,6 +41,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     solve.add_argument("--verbose", action="store_true", help="show SCF cycles and optimizer steps")
 
+    show = commands.add_parser("show", parents=[computed], help="what the workflow has found")
+    show.add_argument("molecule", help="a molecule that the workflow has computed")
+
     infer = commands.add_parser(
         "infer", parents=[computed], help="a temperature from a measured binding energy"
     )

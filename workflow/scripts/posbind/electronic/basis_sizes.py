@@ -22,7 +22,12 @@ def _sizes(basis: str) -> dict[str, int | str]:
     if basis.lower() in TABULATED:
         return dict(TABULATED[basis.lower()])
     command = [sys.executable, "-m", "posbind.electronic.basis", basis]
-    return dict(json.loads(subprocess.run(command, capture_output=True, check=True).stdout))
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode:
+        cause = done.stderr.strip().rpartition("\n")[2]
+        raise InputError(f"PySCF cannot load the basis {basis!r} ({cause}). Use another.")
+    # PySCF prints its own warnings first.
+    return dict(json.loads(done.stdout.splitlines()[-1]))
 
 
 def function_count(basis: str, symbols: Iterable[str]) -> int:

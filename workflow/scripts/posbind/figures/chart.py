@@ -51,6 +51,8 @@ class Panel:
     legend: bool = True
     # Places on the x axis to mark, each with its label.
     marks: Sequence[tuple[float, str]] = ()
+    # The names of the places 0, 1, 2, … on the x axis.
+    categories: Sequence[str] = ()
 
 
 def _draw_curve(axes: Axes, curve: Curve, look: int) -> None:
@@ -80,6 +82,11 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
     axes.set_title(panel.title, fontsize=10)
     if all(isinstance(x, int) for curve in panel.curves for x in curve.x):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if count := len(panel.categories):
+        axes.set_xticks(
+            range(count), panel.categories, rotation=45, ha="right", size=min(9, 280 / count)
+        )
+        axes.set_xlim(-0.6, count - 0.4)
     axes.tick_params(top=True, right=True)
     if panel.marks:
         low, high = axes.get_ylim()

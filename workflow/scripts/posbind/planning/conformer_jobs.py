@@ -48,6 +48,7 @@ FAULTS = [
 
 
 def is_spoiled(stage: str, molecule: Molecule, corrected_faults: int) -> bool:
+    stage = PART_OF.get(stage, stage)
     return any(
         stage in fault.stages and fault.affects(molecule) for fault in FAULTS[corrected_faults:]
     )

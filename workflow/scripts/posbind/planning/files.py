@@ -79,8 +79,10 @@ def fingerprint(stage: str, study: Study) -> str:
         own["versions"] = versions
     if stage == "screening" and digest(study.screening.charges) != CHARGES_DIGEST:
         own["charges"] = study.screening.charges
-    was_released = has_atom_types(study.molecule) and own == settings(first_study(study.molecule))
-    return "" if was_released else f"-{digest(own, 8)}"
+    # The first release knew only elements with atom types, and no search by GFN2-xTB.
+    was_possible = has_atom_types(study.molecule) and "level" not in own.get("search", {})
+    is_first = was_possible and own == settings(first_study(study.molecule))
+    return "" if is_first else f"-{digest(own, 8)}"
 
 
 def levels(study: Study) -> dict[str, str]:

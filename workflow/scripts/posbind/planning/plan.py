@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
-from posbind.config.project import Project
+from posbind.config.project import Project, Wanted
 from posbind.config.schema import format_temperature, parse_temperature
 from posbind.config.study import Study
 from posbind.conformers.search import read_search
@@ -144,16 +144,16 @@ def curve_temperatures(study: Study, searched: Searched) -> list[str]:
     return [format_temperature(ANCHOR_K)] + ["inf"] * is_sampled
 
 
-def default_targets(project: Project, summary: str, curve: str) -> list[str]:
-    """These two patterns for every molecule and temperature of the config."""
-    studies = project.studies.values()
-    if not studies:
+def configured(project: Project) -> Wanted:
+    """Every molecule of the config, at each of its temperatures."""
+    if not project.studies:
         raise InputError("The config lists no molecules. Add some, as in `molecules: [pentane]`.")
-    targets = []
-    for study in studies:
-        for kelvin in project.temperatures:
-            study.averaging(kelvin)
-            targets.append(
-                summary.format(molecule=study.name, temperature=format_temperature(kelvin))
-            )
-    return targets + [curve.format(molecule=study.name) for study in studies if has_curve(study)]
+    return [
+        (name, {"temperature": format_temperature(study.averaging(kelvin).temperature_K)})
+        for name, study in project.studies.items()
+        for kelvin in project.temperatures
+    ]
+
+
+def with_curves(project: Project) -> Wanted:
+    return [(name, {}) for name, study in project.studies.items() if has_curve(study)]

@@ -1,6 +1,7 @@
 """A measured spectrum, from a table as a laboratory saves it."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -60,7 +61,10 @@ def _split(text: str) -> list[Row]:
     tables = [[(n, cells_of(line, d)) for n, line in uncommented(text)] for d in DELIMITERS]
 
     def score(rows: list[Row]) -> int:
-        return sum(_is_data(cells) and not any(c.endswith(",") for c in cells) for _, cells in rows)
+        data = [cells for _, cells in rows if _is_data(cells)]
+        clean = [cells for cells in data if not any(cell.endswith(",") for cell in cells)]
+        # Splitting at spaces must not win by making a row of `about 100<tab>5`.
+        return max(Counter(map(len, clean)).values(), default=0)
 
     return max(tables, key=score)
 
@@ -83,9 +87,11 @@ def _roles_of(names: list[str], path: str) -> dict[str, int]:
     if not (candidates["energy"] and candidates["zeff"]):
         return {}
     if not candidates["error"]:
-        # An error that names nothing belongs to the last quantity before it.
+        # An error that names nothing belongs to the last quantity before it, or the only one.
         owners = {i: [of[j] for j in values if j < i and of[j]][-1:] for i in errors if not of[i]}
         candidates["error"] = [i for i, owner in owners.items() if owner == [quantity]]
+        if not candidates["error"] and {of[i] for i in values} <= {"energy", quantity, ""}:
+            candidates["error"] = list(owners)
     for role in ("zeff", "error"):
         if len(own := candidates[role]) > 1:
             raise InputError(
@@ -106,6 +112,7 @@ def _columns(preamble: list[str], data: list[Row], path: str) -> tuple[dict[str,
                 known = "|".join([*_QUANTITIES.values(), _ERROR])
                 if (
                     len(filled) == 3
+                    and "±" not in "".join(data[0][1])
                     and other
                     and filled[2] not in columns.values()
                     and not re.search(known, other[0])

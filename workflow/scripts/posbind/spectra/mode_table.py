@@ -1,5 +1,6 @@
 """Measured fundamentals, from a table as people type it."""
 
+import itertools
 import re
 from pathlib import Path
 
@@ -9,7 +10,6 @@ from rdkit import Chem
 from posbind.errors import InputError
 from posbind.molecules.molecule import Molecule
 from posbind.spectra.cells import (
-    DELIMITERS,
     cells_of,
     is_number,
     numbers_in,
@@ -46,31 +46,31 @@ def _is_value(cell: str) -> bool:
     return is_number(_ANY_UNIT.sub("", cell))
 
 
-def _rows(text: str) -> list[tuple[int, list[str]]]:
-    """Under the first delimiter that parts a line which starts with a value."""
-    lines = uncommented(text)
-    data = [line for _, line in lines if re.search(r"\d", line)]
-    is_decimal = all(
-        re.fullmatch(r"[^,]*(\d,\d{1,2}|\b0,\d+)\b[^,]*|[^,]*", own) for own in data[1:]
-    )
-    for delimiter in DELIMITERS.replace(" ,", " " if is_decimal else ", "):
-        rows = [(number, cells_of(line, delimiter)) for number, line in lines]
-        if any(len(cells) > 1 and any(map(_is_value, cells)) for _, cells in rows[-2:]):
-            return rows
-    return [(number, [line.strip(' "\t;')]) for number, line in lines]
+def _roles(names: list[str]) -> dict[str, int]:
+    """The first column of each role."""
+    roles: dict[str, int] = {}
+    for index, name in enumerate(names):
+        if role := next((own for own, mark in _ROLES.items() if re.search(mark, name.lower())), ""):
+            roles.setdefault(role, index)
+    return roles
 
 
-def _header(lines: list[str], width: int) -> tuple[dict[str, int], str] | None:
-    """The column of each role, and the name of the energies' column."""
-    for line in (own.lstrip("#%!/ ") for own in reversed(lines)):
-        for names in [cells_of(line, d) for d in DELIMITERS if line] + [[line]]:
-            roles: dict[str, int] = {}
-            for index, name in enumerate(names):
-                matching = (role for role, mark in _ROLES.items() if re.search(mark, name.lower()))
-                roles.setdefault(next(matching, ""), index)
-            if len(names) == width and "energy" in roles:
-                return roles, names[roles["energy"]]
+def _header(lines: list[str], first_row: str) -> tuple[str, list[str]] | None:
+    """The delimiter and the names of the nearest line that heads several columns of this row."""
+    for line, delimiter in itertools.product(reversed(lines), ";\t|, "):
+        names = cells_of(line.lstrip("#%!/ ") or "-", delimiter)
+        if len(names) == len(cells_of(first_row, delimiter)) > 1 and "energy" in _roles(names):
+            return delimiter, names
     return None
+
+
+def _plain_delimiter(lines: list[str]) -> str:
+    """Without a header. A comma between digits is a decimal one, but for a list on one line."""
+    text = "\n".join(line.strip() for line in lines)
+    if stated := next((own for own in ";\t|" if own in text), None):
+        return stated
+    is_list = len(lines) == 1 and " " not in text and text.count(",") > 1
+    return "," if is_list or re.search(r",\D", text) else " "
 
 
 def _unit(mentions: list[str], values: Array, molecule: Molecule, source: str) -> float:
@@ -123,7 +123,9 @@ def _marked(columns: dict[str, list[str]], source: str) -> list[str] | None:
     """The names that the table itself gives, or None if it marks no stretch."""
     names = []
     for name in columns.get("name", [""] * len(columns["energy"])):
-        mark = re.fullmatch(r"(?:.* )?c[-–_ ]?([hd])[23]?(?:[_ ].*str\w*\.?)?|.*", name.lower())
+        mark = re.fullmatch(
+            r"(?:.* )?c[-–_ ]?([hd])[23]?(?:[_ ].*str\w*\.?)?|.*", name.lower().strip(" .*")
+        )
         names.append({"h": CH_STRETCH, "d": CD_STRETCH}.get(mark[1] if mark else "", name))
     for role, name in (("hydrogen", CH_STRETCH), ("deuterium", CD_STRETCH), ("name", CH_STRETCH)):
         for index, cell in enumerate(own.lower() for own in columns.get(role, [])):
@@ -141,43 +143,45 @@ def _marked(columns: dict[str, list[str]], source: str) -> list[str] | None:
     return names if is_marked else None
 
 
+def _first_row(lines: list[tuple[int, str]], source: str) -> int:
+    """A row starts with a value, or with one word before it; a title has more."""
+    for index, (_, line) in enumerate(lines):
+        words = re.split(r"[;\t|, ]+", line.strip(' "').replace('"', ""))
+        if _is_value(words[0]) or (
+            index and len(words) > 1 and _is_value(words[1]) and not _roles(words[:1])
+        ):
+            return index
+    raise InputError(f"{source} holds no numbers. List the fundamentals, one on each line.")
+
+
 def _columns(text: str, source: str) -> tuple[dict[str, list[str]], list[str]]:
     """The cells of each role, and the places where the unit may be stated, nearest first."""
-    rows = _rows(text)
-    width = max(len(cells) for _, cells in rows[-2:]) if rows else 0
-    starts = (
-        i
-        for i, (_, cells) in enumerate(rows)
-        if any(map(_is_value, cells)) and (_is_value(cells[0]) or len(cells) == width)
+    lines = uncommented(text)
+    lines = lines[_first_row(lines, source) :]
+    above = text.split("\n")[: lines[0][0] - 1]
+    delimiter, names = _header(above, lines[0][1]) or (
+        _plain_delimiter([own for _, own in lines]),
+        [],
     )
-    if (first := next(starts, None)) is None:
-        raise InputError(f"{source} holds no numbers. List the fundamentals, one on each line.")
-    data, above = rows[first:], text.split("\n")[: rows[first][0] - 1]
-    width = max(len(cells) for _, cells in data)
-    roles, heading = _header(above, width) or ({}, "")
-    if not roles and len(data) == 1:
-        data, width = [(data[0][0], [cell]) for cell in data[0][1]], 1
-    if not roles:
-        extra = [cells[i] for _, cells in data for i in range(1, len(cells))]
-        if width > 2 or any(map(_is_value, extra)):
+    rows = [(number, cells_of(line, delimiter)) for number, line in lines]
+    if len(rows) == 1 and not names:
+        rows = [(rows[0][0], [cell]) for cell in rows[0][1] if cell]
+    roles, width = (_roles(names), len(names)) if names else ({"energy": 0, "name": 1}, 2)
+    for number, cells in rows:
+        cells += [""] * (width - len(cells))
+        if any(cells[width:]) or (not names and _is_value(cells[1])):
             raise InputError(
-                f"{source} has {width} columns. Name them in a header, such as "
+                f"{source}, line {number}, has columns that no header names. Name them, as in "
                 "`wavenumber (cm-1), intensity (km/mol), kind`."
             )
-        roles = {"energy": 0, "name": 1}
-    for number, cells in data:
-        for role in ("energy", "intensity", "degeneracy"):
-            if (
-                role in roles
-                and not _is_value(cell := "".join(cells[roles[role] :][:1]))
-                and (cell or role == "energy")
-            ):
+        for role in {"energy", "intensity", "degeneracy"} & set(roles):
+            if not _is_value(cell := cells[roles[role]]) and (cell or role == "energy"):
                 raise InputError(
                     f"{source}, line {number}: {' '.join(cells)[:60]!r} lacks a clear {role}. "
                     "Correct the line, or start it with #."
                 )
-    columns = {role: ["".join(cells[i:][:1]) for _, cells in data] for role, i in roles.items()}
-    return columns, [" ".join(columns["energy"]), heading, *reversed(above)]
+    columns = {role: [cells[index] for _, cells in rows] for role, index in roles.items()}
+    return columns, [" ".join(columns["energy"]), *names[roles["energy"] :][:1], *reversed(above)]
 
 
 def read_mode_table(path: str | Path, molecule: Molecule) -> Modes:

@@ -1,0 +1,50 @@
+"""What a run found, in words, from its one-row summaries."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from posbind.storage import read_table
+
+
+def _rounded(text: str) -> str:
+    return f"{float(text):.1f}"
+
+
+def _lines(row: Mapping[str, str], folder: Path) -> Iterable[tuple[str, str]]:
+    errors = [f"± {float(row['model_error_meV']):.0f} (model)"]
+    if float(row["binding_stderr_meV"] or 0):
+        errors.insert(0, f"± {_rounded(row['binding_stderr_meV'])} (sampling)")
+    is_bound = float(row["binding_meV"]) > 0
+    yield (
+        "binding energy",
+        f"{_rounded(row['binding_meV'])} {' '.join(errors)} meV" + ", so unbound" * (not is_bound),
+    )
+    if measured := row.get("measured_meV"):
+        seen = "in" if row["measured_in_fit"] == "True" else "not in"
+        yield "measured", f"{measured} meV, {seen} this model's fit"
+    if second := row["second_binding_meV"]:
+        yield (
+            "second state",
+            f"{_rounded(second)} meV, in {float(row['second_bound_fraction']):.0%} of the gas",
+        )
+    beams = [key.removesuffix("_shift_meV") for key in row if key.endswith("_shift_meV")]
+    if peaks := [
+        f"{_rounded(own)} meV ({b.upper()})" for b in beams if (own := row[f"{b}_peak_meV"])
+    ]:
+        yield "stretch peak", ", ".join(peaks)
+    if lifetime := row["lifetime_ns"]:
+        yield "lifetime", f"{float(lifetime):.3g} ns"
+    if row["warnings"]:
+        yield "warnings", row["warnings"]
+    yield "plots", f"{folder}/"
+
+
+def describe(path: Path) -> str:
+    """`path` is a summary, `results/{molecule}_T{T}.csv`, of any release."""
+    (row,) = read_table(path)
+    what = ", ".join(filter(None, [row.get("formula"), row["smiles"]]))
+    title = (
+        f"{row['molecule']} ({what}) at {row['temperature_K']} K, {row.get('model', 'atoms')} model"
+    )
+    folder = path.parent / row["molecule"] / f"T{row['temperature_K']}"
+    return "\n".join([title, *(f"  {name:16}{text}" for name, text in _lines(row, folder))])
