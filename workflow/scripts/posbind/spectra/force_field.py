@@ -15,10 +15,10 @@ from posbind.molecules.molecule import Molecule
 from posbind.spectra.internal import Coordinate, bonds_of, internal_coordinates
 from posbind.units import Array
 
+# Hartree-Fock overrates how much a neighbour beyond neon, such as chlorine, stiffens a C–H bond.
+_CH_STRETCHES = ("ch_stretch", "ch_stretch_by_one_heavy", "ch_stretch_by_more_heavy")
 KINDS = (
-    "ch_stretch",
-    "ch_stretch_unsaturated",
-    "ch_stretch_by_heteroatom",
+    *_CH_STRETCHES,
     "other_hydrogen_stretch",
     "single_stretch",
     "multiple_stretch",
@@ -40,9 +40,7 @@ def _kind(coordinate: Coordinate, charges: Array, orders: np.ndarray) -> str:
         return "out_of_plane"
     if sorted(own) == [1, 6]:
         bonds = orders[coordinate.atoms[int(own.argmax())]]
-        if (charges[bonds > 0] > 6).any():
-            return "ch_stretch_by_heteroatom"
-        return "ch_stretch_unsaturated" if bonds.max() > 1 else "ch_stretch"
+        return _CH_STRETCHES[min(2, int((charges[bonds > 0] > _NEON).sum()))]
     if own.min() == 1:
         return "other_hydrogen_stretch"
     if orders[coordinate.atoms] > 1:
