@@ -5,6 +5,8 @@ random height for every mode, and fitted with frequencies computed by scale fact
 the molecule. Both are in docs/data/fundamentals.csv. About two minutes.
 """
 
+from contextlib import suppress
+
 import numpy as np
 from report import DATA, publish
 
@@ -12,10 +14,10 @@ from posbind.config.schema import BEAMS
 from posbind.errors import InputError
 from posbind.molecules.measured import measurements
 from posbind.package_data import fitted
-from posbind.spectra.fit import fit_peak, lineshape
+from posbind.spectra.fit import Lineshape, fit_peak, lineshape
 from posbind.spectra.measured import Measured
 from posbind.spectra.modes import Modes
-from posbind.spectra.resonance_fit import fit_resonances, group_error
+from posbind.spectra.resonance_fit import fit_resonances, peak_error
 from posbind.spectra.zeff import zeff
 from posbind.storage import Record, read_table
 from posbind.units import MEV, WAVENUMBER, Array
@@ -52,6 +54,16 @@ def simulated(
     return Measured(ENERGIES, generator.normal(clean + 0.1 * clean.max(), errors), errors)
 
 
+def fitted_with(spectrum: Measured, shape: Lineshape, errors: Array, method: str) -> tuple:
+    """The fit and its error from the frequencies, chosen as the command chooses."""
+    if method == "default":
+        with suppress(InputError):
+            fit, modes = fit_peak(spectrum, shape), shape.modes
+            return fit, peak_error(modes.ch_stretches, errors[modes.is_peak])
+    fit = fit_resonances(spectrum, shape, errors)
+    return fit, fit.frequency_error
+
+
 def recovery(beam: str, method: str, repeats: int) -> Record:
     """`default` fits the C–H peak where there is one, and `all` fits every resonance."""
     generator, misses, errors, doubts = np.random.default_rng(0), [], [], 0
@@ -66,16 +78,7 @@ def recovery(beam: str, method: str, repeats: int) -> Record:
         mode_errors = np.where(modes.is_peak, known["mean_ch_stretch"], known["mode"]) * WAVENUMBER
         for _ in range(repeats):
             spectrum = simulated(fundamentals, binding, beam, generator)
-            try:
-                if method == "default" and modes.is_peak.any():
-                    fit = fit_peak(spectrum, shape)
-                    from_modes = group_error(modes.ch_stretches, mode_errors[modes.is_peak])
-                else:
-                    fit = fit_resonances(spectrum, shape, mode_errors)
-                    from_modes = fit.frequency_error
-            except InputError:
-                misses, errors = [*misses, np.inf], [*errors, 0]
-                continue
+            fit, from_modes = fitted_with(spectrum, shape, mode_errors, method)
             misses.append((fit.binding - binding) / MEV)
             errors.append(np.hypot(fit.binding_error, from_modes) / MEV)
             doubts += bool(fit.rivals)
@@ -93,5 +96,5 @@ def recovery(beam: str, method: str, repeats: int) -> Record:
 if __name__ == "__main__":
     publish(
         "fit_recovery",
-        [recovery(beam, method, 8) for method in ("default", "all") for beam in BEAMS],
+        [recovery(beam, method, 5) for method in ("default", "all") for beam in BEAMS],
     )

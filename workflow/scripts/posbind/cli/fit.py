@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,7 @@ from posbind.figures.chart import chart_rows, save_chart
 from posbind.figures.fit import fit_panels
 from posbind.spectra.fit import fit_peak, peak_can_lie_in
 from posbind.spectra.measured import Measured, read_measured
-from posbind.spectra.resonance_fit import fit_resonances, group_error
+from posbind.spectra.resonance_fit import fit_resonances, peak_error
 from posbind.storage import Record, write_table
 from posbind.units import MEV, Array
 
@@ -48,7 +49,7 @@ def _peak(measured: Measured, inputs: FitInputs) -> Fitted:
     record = {
         "binding_meV": fit.binding / MEV,
         "binding_error_meV": fit.binding_error / MEV,
-        "frequency_error_meV": group_error(modes.ch_stretches, inputs.mode_errors[modes.is_peak])
+        "frequency_error_meV": peak_error(modes.ch_stretches, inputs.mode_errors[modes.is_peak])
         / MEV,
         "amplitude": fit.amplitude,
         "amplitude_error": fit.amplitude_error,
@@ -71,7 +72,7 @@ def _all(measured: Measured, inputs: FitInputs) -> Fitted:
         "binding_meV": fit.binding / MEV,
         "binding_error_meV": fit.binding_error / MEV,
         "frequency_error_meV": fit.frequency_error / MEV,
-        "amplitude": float(fit.heights.max()),
+        "amplitude": float(fit.group_heights.max()),
         "amplitude_error": None,
         "background": fit.background,
         "background_error": None,
@@ -79,12 +80,25 @@ def _all(measured: Measured, inputs: FitInputs) -> Fitted:
         "resonances": "all",
         "rival_binding_meV": [rival / MEV for rival in fit.rivals],
         "groups": [
-            {"modes_meV": (group.energies / MEV).round(2).tolist(), "height": float(height)}
-            for group, height in zip(fit.groups, fit.heights, strict=True)
+            {
+                "modes_meV": (inputs.shape.modes.energies[group] / MEV).round(2).tolist(),
+                "height": float(height),
+            }
+            for group, height in zip(fit.groups.T, fit.group_heights, strict=True)
             if height
         ],
     }
     return record, measured, partial(fit.curve, inputs.shape)
+
+
+def _fitted(measured: Measured, inputs: FitInputs, resonances: str) -> Fitted:
+    if resonances == "ch":
+        return _peak(measured, inputs)
+    if resonances == "auto" and _has_peak_in_range(measured, inputs):
+        # A peak that is too weak to see is as good as none.
+        with suppress(InputError):
+            return _peak(measured, inputs)
+    return _all(measured, inputs)
 
 
 def _warnings(record: Record, inputs: FitInputs) -> list[str]:
@@ -136,10 +150,7 @@ def run(options: Namespace) -> tuple[Record, str]:
             raise InputError(f"The plot's data would overwrite {own}. Choose another --plot.")
     measured = _in_range(read_measured(options.spectrum, options.unit), options.range)
     inputs = fit_inputs(options)
-    by_peak = options.resonances == "ch" or (
-        options.resonances == "auto" and _has_peak_in_range(measured, inputs)
-    )
-    record, used, curve = (_peak if by_peak else _all)(measured, inputs)
+    record, used, curve = _fitted(measured, inputs, options.resonances)
     value = "{binding_meV:.1f} ± {binding_error_meV:.1f} ± {frequency_error_meV:.1f} meV"
     panels = fit_panels(
         used, curve, f"{options.molecule}: $\\varepsilon_b$ = {value.format(**record)}"

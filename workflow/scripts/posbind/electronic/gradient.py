@@ -7,11 +7,20 @@ from pyscf import gto, scf
 
 from posbind.electronic.basis import build_mol
 from posbind.electronic.fock import FittedRepulsion
-from posbind.electronic.integrals import ThreeCentre
-from posbind.electronic.scf import DIFFERENCE_TOLERANCE, TIGHT_TOLERANCE, Orbitals, fitted_orbitals
+from posbind.electronic.integrals import ThreeCentre, significant_shell_pairs
+from posbind.electronic.scf import (
+    DENSITY_TOLERANCE,
+    DIFFERENCE_TOLERANCE,
+    TIGHT_TOLERANCE,
+    Orbitals,
+    fitted_orbitals,
+)
 from posbind.geometry import Geometry
 from posbind.settings import OrbitalBasis
 from posbind.units import Array
+
+# libcint skips products of primitives below exp(−this).
+_EXPONENT_CUTOFF = 20
 
 
 def sum_by_atom(mol: gto.Mole, by_function: Array) -> Array:
@@ -72,32 +81,31 @@ def hartree_fock_gradient(
 
 
 def nearby_gradient(
-    geometry: Geometry, basis: OrbitalBasis, memory_mb: float
+    geometry: Geometry, basis: OrbitalBasis, memory_mb: float, pair_threshold: float
 ) -> Callable[[Array], Array]:
     """The function that gives half the difference of the gradients at ± a small displacement."""
-
-    def solved(
-        step: Array, guess: Array | None, pairs: Array | None
-    ) -> tuple[FittedRepulsion, Orbitals]:
-        mol = build_mol(
-            Geometry(geometry.symbols, geometry.coords + step), basis.name, basis.cartesian
-        )
-        repulsion = FittedRepulsion(mol, memory_mb, precise=True, shell_pairs=pairs)
-        return repulsion, fitted_orbitals(
-            repulsion, memory_mb, DIFFERENCE_TOLERANCE, guess, is_near=guess is not None
-        )
-
-    repulsion, orbitals = solved(np.zeros(3), None, None)
+    centre = build_mol(geometry, basis.name, basis.cartesian)
     # A pair that dropped out on one side alone would show as a force constant.
-    pairs, at_rest = repulsion.tensor.shell_pairs, orbitals.coefficients
-    projector = at_rest.T @ repulsion.mol.intor("int1e_ovlp")
+    pairs = significant_shell_pairs(centre, pair_threshold)
+
+    def solved(step: Array, guess: Array | None) -> tuple[FittedRepulsion, Orbitals]:
+        mol = centre.set_geom_(geometry.coords + step, inplace=False)
+        mol._env[gto.PTR_EXPCUTOFF] = _EXPONENT_CUTOFF
+        repulsion = FittedRepulsion(mol, memory_mb, precise=True, shell_pairs=pairs)
+        # The orbitals at rest serve only as a guess.
+        tolerance = DENSITY_TOLERANCE if guess is None else DIFFERENCE_TOLERANCE
+        is_near = guess is not None
+        return repulsion, fitted_orbitals(repulsion, memory_mb, tolerance, guess, is_near)
+
+    at_rest = solved(np.zeros(3), None)[1].coefficients
+    projector = at_rest.T @ centre.intor("int1e_ovlp")
 
     def difference(step: Array) -> Array:
-        repulsion, orbitals = solved(step, at_rest, pairs)
+        repulsion, orbitals = solved(step, at_rest)
         forward = nuclear_gradient(repulsion, orbitals)
         del repulsion
         # The orbitals change by as much the other way, which leaves the SCF little to do.
         aligned = orbitals.coefficients @ np.linalg.inv(projector @ orbitals.coefficients)
-        return (forward - nuclear_gradient(*solved(-step, 2 * at_rest - aligned, pairs))) / 2
+        return (forward - nuclear_gradient(*solved(-step, 2 * at_rest - aligned))) / 2
 
     return difference

@@ -8,24 +8,30 @@ be computed side by side.
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import scipy.linalg
 
 from posbind.conformers.saddles import downhill_from
 from posbind.electronic.gradient import hartree_fock_gradient, nearby_gradient
+from posbind.electronic.integrals import PAIR_THRESHOLD
 from posbind.electronic.optimize import optimize_geometry
 from posbind.electronic.point_group import symmetrized, symmetry_operations
 from posbind.electronic.vibrations import FREE_ROTOR, ForceConstants, normal_modes
 from posbind.geometry import Geometry, internal_motions
 from posbind.settings import OrbitalBasis
 from posbind.storage import PathLike, Record, read_arrays, reader, write_arrays
-from posbind.units import Array
+from posbind.units import WAVENUMBER, Array
 
 log = logging.getLogger(__name__)
 
 # The length of a whole displacement, in bohr.
 STEP = 0.01
+# Leaving out pairs that overlap less moves a force constant by about 2·10⁻⁵ hartree per bohr².
+# That matters only to modes as soft as this, which are measured again without it.
+_ROUGH_PAIRS, _SOFT = 1e-5, 60 * WAVENUMBER
+_MAX_REMEASURED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +65,7 @@ def hessian_products(
     directions = directions_for(minimum)[part::parts]
     products = np.empty_like(directions)
     if len(directions):
-        gradient_at = nearby_gradient(minimum, basis, memory_mb)
+        gradient_at = nearby_gradient(minimum, basis, memory_mb, _ROUGH_PAIRS)
     for index, direction in enumerate(directions):
         log.info("Direction %d of %d", index + 1, len(directions))
         products[index] = gradient_at(STEP * direction.reshape(-1, 3)).ravel() / STEP
@@ -78,6 +84,24 @@ def _assembled(minimum: Geometry, parts: Sequence[Products]) -> ForceConstants:
     return ForceConstants(minimum, motions @ (inner + inner.T) @ motions.T / 2)
 
 
+def _with_soft_modes_remeasured(
+    constants: ForceConstants, basis: OrbitalBasis, memory_mb: float
+) -> ForceConstants:
+    """A nearly free rotor's curvature is lost in a direction that also stretches bonds."""
+    frequencies, displacements = normal_modes(constants)
+    soft = displacements[frequencies < _SOFT][:_MAX_REMEASURED]
+    if not len(soft):
+        return constants
+    gradient_at = nearby_gradient(constants.geometry, basis, memory_mb, PAIR_THRESHOLD)
+    hessian, masses = constants.hessian, np.repeat(constants.geometry.masses, 3)
+    for mode in soft.reshape(len(soft), -1):
+        length = STEP / np.linalg.norm(mode)
+        curvature = mode @ gradient_at(length * mode.reshape(-1, 3)).ravel() / length
+        change = curvature - mode @ hessian @ mode
+        hessian = hessian + change * np.outer(masses * mode, masses * mode)
+    return ForceConstants(constants.geometry, hessian)
+
+
 def force_constants(
     minimum: Geometry, basis: OrbitalBasis, memory_mb: float, parts: Sequence[Products] = ()
 ) -> ForceConstants:
@@ -85,22 +109,24 @@ def force_constants(
 
     A saddle is left downhill, optimized and computed again.
     """
-    known = {minimum: _assembled(minimum, parts)} if parts else {}
 
+    @cache
     def constants_at(geometry: Geometry) -> ForceConstants:
-        if geometry not in known:
-            exact = symmetrized(geometry)
-            known[geometry] = _assembled(exact, [hessian_products(exact, basis, memory_mb)])
-        return known[geometry]
+        own = parts
+        if geometry is not minimum or not own:
+            geometry = symmetrized(geometry)
+            own = [hessian_products(geometry, basis, memory_mb)]
+        return _with_soft_modes_remeasured(_assembled(geometry, own), basis, memory_mb)
 
     def softest(geometry: Geometry) -> tuple[float, Array]:
         frequencies, displacements = normal_modes(constants_at(geometry))
         return (-np.inf if frequencies[0] < -FREE_ROTOR else 0.0), displacements[0]
 
-    if softest(minimum)[0] < 0:
-        start = minimum, hartree_fock_gradient(minimum, basis, memory_mb)[0].total_energy
-        minimum, _ = downhill_from(start, lambda g: optimize_geometry(g, basis, memory_mb), softest)
-    return constants_at(minimum)
+    if softest(minimum)[0] == 0:
+        return constants_at(minimum)
+    start = minimum, hartree_fock_gradient(minimum, basis, memory_mb)[0].total_energy
+    lower, _ = downhill_from(start, lambda g: optimize_geometry(g, basis, memory_mb), softest)
+    return constants_at(lower)
 
 
 def write_products(path: PathLike, part: Products, settings: Record) -> None:

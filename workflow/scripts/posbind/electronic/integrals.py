@@ -13,7 +13,7 @@ PAIR_THRESHOLD = 1e-6
 BLOCK_WIDTH = 480
 
 
-def significant_shell_pairs(mol: gto.Mole) -> np.ndarray:
+def significant_shell_pairs(mol: gto.Mole, threshold: float = PAIR_THRESHOLD) -> np.ndarray:
     """Which products of two shells carry any charge, by the overlap of their envelopes.
 
     The envelopes are s functions, so the choice does not depend on the orientation.
@@ -25,7 +25,7 @@ def significant_shell_pairs(mol: gto.Mole) -> np.ndarray:
     starts = envelopes.ao_loc_nr(cart=False)[:-1]
     overlap /= np.outer(norm, norm)
     overlap = np.maximum.reduceat(np.maximum.reduceat(overlap, starts, 0), starts, 1)
-    return np.asarray(np.maximum(overlap, overlap.T) > PAIR_THRESHOLD)
+    return np.asarray(np.maximum(overlap, overlap.T) > threshold)
 
 
 def runs(mask: np.ndarray) -> list[tuple[int, int]]:

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares, lsq_linear
+from scipy.optimize import least_squares
 
 from posbind.errors import InputError
 from posbind.settings import Beam
+from posbind.spectra.heights import Heights, dips, point_weights, unresolved_groups
 from posbind.spectra.measured import Measured
 from posbind.spectra.modes import Modes
-from posbind.spectra.zeff import zeff
+from posbind.spectra.zeff import beam_profile, resonance_grid
 from posbind.units import MEV, Array
 
 MIN_POINTS = 8
@@ -30,13 +31,16 @@ class Lineshape:
     populations: Array
 
     def __call__(self, energies: Array, binding: float, modes: Array | None = None) -> Array:
+        return self.by_mode(energies, binding, self.modes.energies if modes is None else modes).sum(
+            1
+        )
+
+    def by_mode(self, energies: Array, binding: float, modes: Array) -> Array:
+        """Each mode's own term, [energy, mode]."""
         own = np.maximum(binding + self.offsets, 0)
-        return zeff(
-            energies,
-            self.modes.energies if modes is None else modes,
-            own,
-            self.populations,
-            self.beam,
+        positions, strengths = resonance_grid(modes, own, self.populations)
+        return (beam_profile(energies[:, None, None] - positions, self.beam) * strengths).sum(
+            axis=1
         )
 
     def window(self, binding: float) -> tuple[float, float]:
@@ -78,12 +82,6 @@ class PeakFit:
     rivals: tuple[float, ...] = ()
 
 
-def point_weights(measured: Measured) -> Array:
-    """One over each error, or over the largest value if the table has none."""
-    scale = np.abs(measured.zeff).max() or 1.0
-    return 1 / (np.full(len(measured.zeff), scale) if measured.errors is None else measured.errors)
-
-
 def _trials(measured: Measured, shape: Lineshape) -> Array:
     """The binding energies that put the C–H peak among the data."""
     stretches, (low, high) = shape.modes.ch_stretches, measured.energies[[0, -1]]
@@ -99,35 +97,38 @@ def peak_can_lie_in(measured: Measured, shape: Lineshape) -> bool:
 
 
 def _locate(measured: Measured, weights: Array, shape: Lineshape) -> list[float]:
-    """Scan ε_b over the whole table. The other modes get an amplitude of their own, so that their
-    peaks, whatever their height, are not taken for the C–H one. Any rivals follow the best."""
+    """Scan ε_b over the whole table, for the best place of the C–H peak and then any rivals.
+
+    The other modes get heights of their own, so that their peaks are not taken for the C–H one.
+    """
     modes, energies, trials = shape.modes, measured.energies, _trials(measured, shape)
-    groups = modes.ch_stretches, modes.energies[~modes.is_peak]
     if not modes.is_peak.any():
         raise InputError("The molecule has no C–H stretch. Fit it with --resonances all.")
     if not len(trials):
         raise InputError(
             "No C–H peak can lie within these energies. Check their unit, and the molecule."
         )
+    solver, others = (
+        Heights(measured, weights),
+        unresolved_groups(modes.energies[~modes.is_peak], shape.beam),
+    )
 
-    def misfit(binding: float) -> float:
-        design = np.column_stack(
-            [*(shape(energies, binding, g) for g in groups), np.ones(len(energies))]
-        )
-        bounds = ([0, 0, -np.inf], np.inf)
-        return float(
-            lsq_linear(
-                design * weights[:, None], measured.zeff * weights, bounds, method="bvls"
-            ).cost
-        )
+    def misfits(binding: float) -> tuple[float, float]:
+        """With the C–H peak, and without it."""
+        columns = shape.by_mode(energies, binding, modes.energies)
+        rest, peak = columns[:, ~modes.is_peak] @ others, columns[:, modes.is_peak].sum(axis=1)
+        return solver.best(np.column_stack([peak, rest]))[1], solver.best(rest)[1]
 
-    chi2 = 2 * np.array([misfit(binding) for binding in trials])
-    padded, best = np.pad(chi2, 1, constant_values=np.inf), int(chi2.argmin())
-    per_point = chi2[best] / len(energies)
-    margin = RIVAL_CHI2 * (per_point if measured.errors is None else max(1.0, per_point))
-    is_rival = (chi2 < padded[:-2]) & (chi2 <= padded[2:]) & (chi2 < chi2[best] + margin)
-    is_rival &= np.abs(trials - trials[best]) > 2 * shape.beam.sigma_meV * MEV
-    return [float(trials[best]), *trials[is_rival].tolist()]
+    chi2, without = np.array([misfits(binding) for binding in trials]).T
+    per_point = chi2.min() / len(energies)
+    unit = per_point if measured.errors is None else max(1.0, per_point)
+    # Where the other modes explain as much by themselves, there is no C–H peak to fit.
+    is_needed = without - chi2 > RIVAL_CHI2 * unit
+    is_fair = chi2 < 2 * chi2.min() + RIVAL_CHI2 * unit
+    places = [i for i in dips(chi2) if is_needed[i] and is_fair[i]] or dips(chi2)
+    best, apart = places[0], 2 * shape.beam.sigma_meV * MEV
+    close = (trials[i] for i in places if chi2[i] < chi2[best] + RIVAL_CHI2 * unit)
+    return [float(trials[best]), *(float(own) for own in close if abs(own - trials[best]) > apart)]
 
 
 def fit_peak(measured: Measured, shape: Lineshape) -> PeakFit:

@@ -1,187 +1,156 @@
 """From all the resonances of a measured spectrum back to ε_b.
 
-Modes that the beam cannot resolve form a group, and each group has a free height. A group may also
-sit a little off its computed place, at a cost set by how well the frequencies are known.
+Modes that the beam cannot resolve form a group, and each group has a free height. At a cost in χ²,
+a group may sit a little off its computed place, and its modes may share its height unevenly.
 """
 
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.cluster.hierarchy import fclusterdata
-from scipy.optimize import least_squares, nnls
+from scipy.optimize import least_squares
 
 from posbind.errors import InputError
-from posbind.spectra.fit import MIN_POINTS, MIN_SIGNIFICANCE, RIVAL_CHI2, Lineshape, point_weights
+from posbind.spectra.fit import MIN_POINTS, MIN_SIGNIFICANCE, RIVAL_CHI2, Lineshape
+from posbind.spectra.heights import Heights, dips, point_weights, unresolved_groups
 from posbind.spectra.measured import Measured
 from posbind.units import KM_PER_MOL, MEV, Array
 
-# A group this bright in the infrared does show in a real spectrum.
+# A mode's height differs from its group's by about this fraction.
+SHARE_SCATTER = 0.5
+# A group this bright in the infrared does show in a real spectrum. Without intensities, any may.
 _BRIGHT = 10 * KM_PER_MOL
 _CANDIDATES = 5
 
 
-@dataclass(frozen=True, eq=False)
-class Group:
-    """Its modes, and the standard error of their common position."""
-
-    energies: Array
-    error: float
-    is_bright: bool
-
-
-def unresolved_groups(shape: Lineshape, errors: Array) -> list[Group]:
-    """No group is wider than the beam's full width at half maximum along the field."""
-    modes = shape.modes
-    width = 2 * np.sqrt(2 * np.log(2)) * shape.beam.sigma_meV * MEV
-    labels = np.ones(1)
-    if len(modes.energies) > 1:
-        labels = fclusterdata(modes.energies[:, None], width, "distance", method="complete")
-    return [
-        Group(
-            energies=modes.energies[own],
-            error=group_error(modes.energies[own], errors[own]),
-            is_bright=modes.intensities is not None
-            and bool(modes.intensities[own].sum() > _BRIGHT),
-        )
-        for own in (labels == label for label in dict.fromkeys(labels))
-    ]
-
-
-def group_error(energies: Array, errors: Array) -> float:
-    """Its modes' errors are taken as common to them, and their shares of its height as unknown."""
+def peak_error(energies: Array, errors: Array) -> float:
+    """Of an unresolved peak's place: an error common to its modes, and their unknown heights."""
     return float(np.sqrt(np.mean(errors**2) + energies.var() / len(energies)))
 
 
 @dataclass(frozen=True, eq=False)
 class ResonanceFit:
-    """Z_eff = Σ heights · Z̃_eff(group) + background. `rivals` fit about as well."""
+    """Z_eff = Σ heights · Z̃_eff(mode) + background, with the modes at their fitted `energies`.
+
+    `groups` is true at [mode, its group]. `rivals` are other ε_b that fit about as well.
+    """
 
     binding: float
     binding_error: float
     frequency_error: float
-    groups: list[Group]
-    shifts: Array
+    groups: np.ndarray
+    energies: Array
     heights: Array
     background: float
     chi2: float
     reduced_chi2: float | None = None
     rivals: list[float] = field(default_factory=list)
 
+    @property
+    def group_heights(self) -> Array:
+        return np.asarray(self.heights @ self.groups / self.groups.sum(axis=0))
+
     def curve(self, shape: Lineshape, energies: Array) -> Array:
-        return (
-            _design(shape, energies, self.groups, self.binding, self.shifts) @ self.heights
-            + self.background
-        )
-
-
-def _design(
-    shape: Lineshape, energies: Array, groups: list[Group], binding: float, shifts: Array
-) -> Array:
-    return np.column_stack(
-        [
-            shape(energies, binding, g.energies + shift)
-            for g, shift in zip(groups, shifts, strict=True)
-        ]
-    )
+        return shape.by_mode(energies, self.binding, self.energies) @ self.heights + self.background
 
 
 class _Problem:
-    def __init__(self, measured: Measured, shape: Lineshape, groups: list[Group], weights: Array):
-        self.measured, self.shape, self.groups, self.weights = measured, shape, groups, weights
-        self.errors = np.array([group.error for group in groups])
+    def __init__(self, measured: Measured, shape: Lineshape, mode_errors: Array, weights: Array):
+        self.measured, self.shape, self.weights = measured, shape, weights
+        self.groups = unresolved_groups(shape.modes.energies, shape.beam)
+        self.errors = np.sqrt(mode_errors**2 @ self.groups / self.groups.sum(axis=0))
+        self.solver = Heights(measured, weights)
 
-    def _without_background(self, weighted: Array) -> Array:
-        level = self.weights / np.linalg.norm(self.weights)
-        return np.asarray(weighted - np.multiply.outer(level, level @ weighted))
+    def _placed(self, pulls: Array) -> Array:
+        return np.asarray(self.shape.modes.energies + self.groups @ (pulls * self.errors))
 
-    def design(self, binding: float, shifts: Array) -> Array:
-        return _design(self.shape, self.measured.energies, self.groups, binding, shifts)
-
-    def linear(self, binding: float, shifts: Array) -> tuple[Array, Array]:
-        """The best heights, none negative, and the weighted residuals."""
-        design = self._without_background(self.design(binding, shifts) * self.weights[:, None])
-        values = self._without_background(self.measured.zeff * self.weights)
-        norms = np.linalg.norm(design, axis=0)
-        # Of a peak far outside the data only a sliver of tail is left, which would mimic anything.
-        areas = np.array(
-            [np.sqrt(binding / max(g.energies.mean() - binding, MEV)) for g in self.groups]
+    def _linear(self, binding: float, pulls: Array) -> tuple[Array, Array]:
+        """Each mode's height, and the residuals of the points and of the shares."""
+        columns = self.shape.by_mode(self.measured.energies, binding, self._placed(pulls))
+        even, _ = self.solver.best(columns @ self.groups)
+        scatter, active = SHARE_SCATTER * self.groups @ even, self.groups[:, even > 0]
+        weighted, count = self.solver.weighted(columns), len(scatter)
+        system = np.block(
+            [
+                [weighted @ active * even[even > 0], weighted * scatter],
+                [0.0 * active, np.eye(count)],
+            ]
         )
-        visible = norms > 0.01 * areas * self.weights.mean() / (self.shape.beam.sigma_meV * MEV)
-        heights = np.zeros(len(norms))
-        if visible.any():
-            heights[visible] = nnls(design[:, visible] / norms[visible], values)[0] / norms[visible]
-        return heights, design @ heights - values
+        sides = np.concatenate([self.solver.values, np.zeros(count)])
+        solution = np.linalg.lstsq(system, sides)[0]
+        heights = active @ (even[even > 0] * solution[:-count]) + scatter * solution[-count:]
+        return heights, system @ solution - sides
 
-    def minimum_near(self, start: float) -> ResonanceFit:
+    def _minimum_near(self, start: float) -> ResonanceFit:
         def residuals(parameters: Array) -> Array:
-            _, misfit = self.linear(parameters[0] * MEV, parameters[1:] * self.errors)
-            return np.concatenate([misfit, parameters[1:]])
+            return np.concatenate(
+                [self._linear(parameters[0] * MEV, parameters[1:])[1], parameters[1:]]
+            )
 
         lower = np.append(0.1, np.full(len(self.errors), -np.inf))
         first = np.append(start / MEV, np.zeros(len(self.errors)))
-        result = least_squares(residuals, first, bounds=(lower, np.inf), ftol=1e-5, max_nfev=40)
-        binding, shifts = result.x[0] * MEV, result.x[1:] * self.errors
-        information = result.jac.T @ result.jac
-        statistical = 1 / max(information[0, 0], 1e-12)
-        total = np.linalg.inv(information + 1e-12 * np.eye(len(first)))[0, 0]
-        heights, _ = self.linear(binding, shifts)
-        rest = self.measured.zeff - self.design(binding, shifts) @ heights
+        result = least_squares(residuals, first, bounds=(lower, np.inf), ftol=1e-4, max_nfev=25)
+        binding, pulls = result.x[0] * MEV, result.x[1:]
+        heights, energies = self._linear(binding, pulls)[0], self._placed(pulls)
+
+        def even_curve(own: float) -> Array:
+            return self.shape.by_mode(self.measured.energies, own, energies) @ heights
+
+        # The statistical error is what would be left if the modes' places and shares were known.
+        slope = (even_curve(binding + 0.05 * MEV) - even_curve(binding - 0.05 * MEV)) / 0.1
+        statistical = 1 / max((self.solver.weighted(slope[:, None]) ** 2).sum(), 1e-12)
+        total = np.linalg.inv(result.jac.T @ result.jac + 1e-12 * np.eye(len(first)))[0, 0]
         return ResonanceFit(
             binding=binding,
             binding_error=np.sqrt(statistical) * MEV,
             frequency_error=np.sqrt(max(total - statistical, 0)) * MEV,
             groups=self.groups,
-            shifts=shifts,
+            energies=energies,
             heights=heights,
-            background=float(np.average(rest, weights=self.weights**2)),
+            background=float(
+                np.average(self.measured.zeff - even_curve(binding), weights=self.weights**2)
+            ),
             chi2=2 * result.cost,
         )
 
     def minima(self) -> list[ResonanceFit]:
         """From the best few dips of a scan over ε_b, best first."""
-        top = self.shape.modes.energies.max()
-        trials = np.arange(MEV, top, self.shape.beam.sigma_meV * MEV / 4)
-        chi2 = np.array([(self.linear(own, 0 * self.errors)[1] ** 2).sum() for own in trials])
-        padded = np.pad(chi2, 1, constant_values=np.inf)
-        dips = np.flatnonzero((chi2 < padded[:-2]) & (chi2 <= padded[2:]))
-        starts = trials[dips[np.argsort(chi2[dips])][:_CANDIDATES]]
-        return sorted(map(self.minimum_near, starts), key=lambda fit: fit.chi2)
+        trials = np.arange(
+            MEV, self.shape.modes.energies.max(), self.shape.beam.sigma_meV * MEV / 4
+        )
+        chi2 = np.array([(self._linear(own, 0 * self.errors)[1] ** 2).sum() for own in trials])
+        return sorted(
+            map(self._minimum_near, trials[dips(chi2)[:_CANDIDATES]]), key=lambda fit: fit.chi2
+        )
 
     def dark_groups(self, fit: ResonanceFit) -> int:
         """How many groups are bright in the infrared and within the data, yet all but absent."""
-        low, high = self.measured.energies[[0, -1]]
-        return sum(
-            group.is_bright
-            and low < group.energies.mean() - fit.binding < high
-            and height < 0.03 * fit.heights.max()
-            for group, height in zip(self.groups, fit.heights, strict=True)
+        (low, high), known = self.measured.energies[[0, -1]], self.shape.modes.intensities
+        places = fit.energies @ self.groups / self.groups.sum(axis=0) - fit.binding
+        is_expected = (
+            (low < places) & (places < high) & (known is None or known @ self.groups > _BRIGHT)
         )
+        return int((is_expected & (fit.group_heights < 0.03 * fit.group_heights.max())).sum())
 
 
 def fit_resonances(measured: Measured, shape: Lineshape, mode_errors: Array) -> ResonanceFit:
     """Without errors in the table, each point's is taken from the scatter about the fit."""
-    groups, weights, count = (
-        unresolved_groups(shape, mode_errors),
-        point_weights(measured),
-        len(measured.zeff),
-    )
+    weights, count = point_weights(measured), len(measured.zeff)
     if count < MIN_POINTS:
         raise InputError(f"Only {count} points lie in the range. Give at least {MIN_POINTS}.")
 
     def freedom(fit: ResonanceFit) -> int:
-        return max(1, count - 2 - int(np.count_nonzero(fit.heights)))
+        return max(1, count - 2 - int(np.count_nonzero(fit.group_heights)))
 
     if measured.errors is None:
         # The scatter is first guessed from second differences, which peaks inflate, then refined.
         scatter = np.median(np.abs(np.diff(measured.zeff, 2))) / 1.65
         weights = np.full(count, 1 / max(scatter, 1e-6 / weights[0]))
-        rough = _Problem(measured, shape, groups, weights).minima()[0]
+        rough = _Problem(measured, shape, mode_errors, weights).minima()[0]
         weights /= max(np.sqrt(rough.chi2 / freedom(rough)), 1e-3)
-    problem = _Problem(measured, shape, groups, weights)
+    problem = _Problem(measured, shape, mode_errors, weights)
     fits = problem.minima()
-    scale = max(1.0, fits[0].chi2 / freedom(fits[0]))
-    flat = (problem.linear(shape.modes.energies.max() * 2, 0 * problem.errors)[1] ** 2).sum()
-    if flat - fits[0].chi2 < scale * (MIN_SIGNIFICANCE**2 + np.count_nonzero(fits[0].heights)):
+    scale, flat = max(1.0, fits[0].chi2 / freedom(fits[0])), (problem.solver.values**2).sum()
+    if flat - fits[0].chi2 < scale * (MIN_SIGNIFICANCE**2 + count - freedom(fits[0])):
         raise InputError(
             "The data show no clear resonance of a bound positron. Check the molecule and the "
             "energy unit, or measure for longer."
@@ -189,8 +158,8 @@ def fit_resonances(measured: Measured, shape: Lineshape, mode_errors: Array) -> 
     close = [fit for fit in fits if fit.chi2 < fits[0].chi2 + RIVAL_CHI2 * scale]
     best = min(close, key=lambda fit: (problem.dark_groups(fit), fit.chi2))
     apart = max(2 * np.hypot(best.binding_error, best.frequency_error), 3 * MEV)
-    rivals = sorted(
-        {round(fit.binding / MEV) * MEV for fit in close if abs(fit.binding - best.binding) > apart}
-    )
+    others = {
+        round(fit.binding / MEV) * MEV for fit in close if abs(fit.binding - best.binding) > apart
+    }
     reduced = None if measured.errors is None else best.chi2 / freedom(best)
-    return replace(best, reduced_chi2=reduced, rivals=rivals)
+    return replace(best, reduced_chi2=reduced, rivals=sorted(others))

@@ -22,17 +22,20 @@ def beam_profile(detuning: Array, beam: Beam) -> Array:
     return np.asarray(np.where(x > 0, high, low) / (2 * theta))
 
 
+def resonance_grid(modes: Array, binding: Array, populations: Array) -> tuple[Array, Array]:
+    """Positions ε_ν = ω_ν − ε_b and strengths p κ/k_ν, [conformer, mode]. A closed one has none."""
+    positions = modes - binding[:, None]
+    ratios = np.sqrt(binding[:, None] / np.maximum(positions, THRESHOLD_FLOOR))
+    return positions, populations[:, None] * ratios * (positions > 0)
+
+
 def resonances(
     modes: Array, binding: Array, populations: Array, heights: Array | float = 1.0
 ) -> tuple[Array, Array]:
-    """Positions ε_ν = ω_ν − ε_b > 0, and strengths p κ/k_ν, over all conformers."""
-    positions = modes - binding[:, None]
-    strengths = (
-        heights
-        * populations[:, None]
-        * np.sqrt(binding[:, None] / np.maximum(positions, THRESHOLD_FLOOR))
-    )
-    is_open = (positions > 0) & (strengths > 0)
+    """The positions and strengths of the open ones, over all conformers."""
+    positions, strengths = resonance_grid(modes, binding, populations)
+    strengths = heights * strengths
+    is_open = strengths > 0
     return positions[is_open], strengths[is_open]
 
 
