@@ -82,12 +82,14 @@ def recovery(beam: str, method: str, repeats: int) -> Record:
             misses.append((fit.binding - binding) / MEV)
             errors.append(np.hypot(fit.binding_error, from_modes) / MEV)
             doubts += bool(fit.rivals)
+    typical = np.median(np.reshape(misses, (-1, repeats)), axis=1)
     return {
         "beam": beam,
         "resonances": method,
         "spectra": len(misses),
         "median_error_meV": round(float(np.median(misses)), 2),
-        "within_3_meV_percent": round(100 * np.mean(np.abs(misses) < 3)),
+        "molecules_within_3_meV_percent": round(100 * np.mean(np.abs(typical) < 3)),
+        "spectra_within_3_meV_percent": round(100 * np.mean(np.abs(misses) < 3)),
         "covered_percent": round(100 * np.mean(np.abs(misses) < 1.96 * np.array(errors))),
         "ambiguous_percent": round(100 * doubts / len(misses)),
     }

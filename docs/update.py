@@ -39,7 +39,10 @@ def _heading(column: str) -> str:
     return re.sub(
         r" (meV|MB|K|s)$",
         r" (\1)",
-        column.replace("_percent", " (%)").replace("_per_cm", " (cm⁻¹)").replace("_", " "),
+        column.replace("_percent", " (%)")
+        .replace("_3_meV", " 3 meV")
+        .replace("_per_cm", " (cm⁻¹)")
+        .replace("_", " "),
     )
 
 

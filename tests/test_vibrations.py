@@ -160,7 +160,7 @@ def test_assembled_dipole_derivatives_turn_with_their_atoms():
 
 
 def test_equal_factors_are_one_factor_and_the_fit_recovers_unequal_ones():
-    fields = [by_mmff(smiles) for smiles in ("CC#N", "CC(=O)O", "C=CCl", "OCC=C", "CC(Cl)Cl")]
+    fields = [by_mmff(smiles) for smiles in ("CC#N", "CC(=O)O", "C=CCl", "OCC=C", "ClC(Cl)Cl")]
     even = normal_modes(fields[0].scaled(dict.fromkeys(KINDS, 0.9)))[0]
     assert even == pytest.approx(0.9 * normal_modes(fields[0].constants)[0])
     truth = dict(zip(KINDS, np.linspace(0.87, 0.93, len(KINDS)), strict=True))

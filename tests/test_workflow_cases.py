@@ -105,7 +105,10 @@ def test_the_generic_profile_submits_heavy_jobs_with_their_resources(tmp_path):
     submitted = [line.split() for line in (tmp_path / "submitted").read_text().splitlines()]
     assert {rule for rule, *_ in submitted} == {
         "compute_density",
+        "optimize_reference",
+        "displace_reference",
         "compute_hessian",
+        "compute_dipoles",
         "solve_positron",
     }
     assert all(int(memory) >= 500 and int(minutes) >= 10 for _, memory, minutes in submitted)

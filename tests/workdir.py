@@ -20,6 +20,9 @@ QUICK = {
 HARTREE_FOCK = {"optimize_geometry", "compute_density", "compute_hessian"}
 CALCULATIONS = HARTREE_FOCK | {
     "search_conformers",
+    "optimize_reference",
+    "displace_reference",
+    "compute_dipoles",
     "relax_conformer",
     "solve_positron",
     "screen_conformers",

@@ -87,7 +87,7 @@ def _assembled(minimum: Geometry, parts: Sequence[Products]) -> ForceConstants:
 def _with_soft_modes_remeasured(
     constants: ForceConstants, basis: OrbitalBasis, memory_mb: float
 ) -> ForceConstants:
-    """A nearly free rotor's curvature is lost in a direction that also stretches bonds."""
+    """Along each soft mode by itself, with all the usual pairs."""
     frequencies, displacements = normal_modes(constants)
     soft = displacements[frequencies < _SOFT][:_MAX_REMEASURED]
     if not len(soft):

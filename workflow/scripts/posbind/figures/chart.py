@@ -71,7 +71,12 @@ def _draw_curve(axes: Axes, curve: Curve, look: int) -> None:
             axes.fill_between(x, y - error, y + error, color=colour, alpha=0.2, linewidth=0)
     for name, *point in zip(curve.names, x, y, strict=False):
         axes.annotate(
-            name, (point[0], point[1]), xytext=(5, -3), textcoords="offset points", fontsize=7
+            name,
+            (point[0], point[1]),
+            xytext=(-5, -2),
+            textcoords="offset points",
+            ha="right",
+            fontsize=7,
         )
 
 

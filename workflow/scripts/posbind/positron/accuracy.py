@@ -51,7 +51,7 @@ def parameter_warnings(molecule: Molecule) -> list[str]:
     ]
     if any(len(ring) >= LARGE_RING for ring in molecule.mol.GetRingInfo().AtomRings()):
         warnings.append(
-            "The atoms model binds large rings too strongly, cyclooctane by nearly a third: "
+            "The atoms model binds large rings too strongly, cyclooctane by nearly a quarter: "
             "compare with model: response."
         )
     return warnings

@@ -113,19 +113,22 @@ def _locate(measured: Measured, weights: Array, shape: Lineshape) -> list[float]
         unresolved_groups(modes.energies[~modes.is_peak], shape.beam),
     )
 
-    def misfits(binding: float) -> tuple[float, float]:
-        """With the C–H peak, and without it."""
+    def misfits(binding: float) -> list[float]:
+        """With one height for all other modes, with one for each group, and without the peak."""
         columns = shape.by_mode(energies, binding, modes.energies)
         rest, peak = columns[:, ~modes.is_peak] @ others, columns[:, modes.is_peak].sum(axis=1)
-        return solver.best(np.column_stack([peak, rest]))[1], solver.best(rest)[1]
+        designs = np.column_stack([peak, rest.sum(axis=1)]), np.column_stack([peak, rest]), rest
+        return [solver.best(design)[1] for design in designs]
 
-    chi2, without = np.array([misfits(binding) for binding in trials]).T
-    per_point = chi2.min() / len(energies)
+    plain, grouped, without = np.array([misfits(binding) for binding in trials]).T
+    per_point = grouped.min() / len(energies)
     unit = per_point if measured.errors is None else max(1.0, per_point)
-    # Where the other modes explain as much by themselves, there is no C–H peak to fit.
-    is_needed = without - chi2 > RIVAL_CHI2 * unit
-    is_fair = chi2 < 2 * chi2.min() + RIVAL_CHI2 * unit
-    places = [i for i in dips(chi2) if is_needed[i] and is_fair[i]] or dips(chi2)
+    fair = 2 * grouped.min() + RIVAL_CHI2 * unit
+    chi2, places = plain, list(dips(plain))
+    if plain.min() > fair:
+        # Where the other modes explain as much by themselves, there is no C–H peak to fit.
+        is_possible = (without - grouped > RIVAL_CHI2 * unit) & (grouped < fair)
+        chi2, places = grouped, [i for i in dips(grouped) if is_possible[i]] or list(dips(grouped))
     best, apart = places[0], 2 * shape.beam.sigma_meV * MEV
     close = (trials[i] for i in places if chi2[i] < chi2[best] + RIVAL_CHI2 * unit)
     return [float(trials[best]), *(float(own) for own in close if abs(own - trials[best]) > apart)]
