@@ -1,4 +1,4 @@
-"""The energies that weight a molecule's conformers, against MP2/def2-TZVPD. About 6 minutes.
+"""The energies that weight a molecule's conformers, against MP2/def2-TZVPD. About 4 minutes.
 
 All but MMFF94's are taken at the GFN2-xTB geometries. Conformers that relax into one count once.
 """

@@ -160,10 +160,15 @@ def test_another_molecules_spectrum_is_called_a_poor_match(tmp_path, capsys):
     assert "do not match this molecule" in result["warnings"][-1]
 
 
-@pytest.mark.parametrize("method", ["default", pytest.param("all", marks=pytest.mark.slow)])
-def test_computed_modes_recover_the_binding_energy_of_measured_ones(method):
-    """Single spectra scatter further; docs/measurements.md has their share and the coverage."""
-    row = recovery("cbt", method, repeats=5)
+def test_the_ch_fit_with_computed_modes_is_unbiased_and_its_error_honest():
+    row = recovery("cbt", "default", repeats=5)
+    assert abs(row["median_error_meV"]) < 1
+    assert row["covered_percent"] >= 90
+
+
+@pytest.mark.slow
+def test_the_fit_of_all_resonances_comes_within_3_mev():
+    row = recovery("bgt", "all", repeats=5)
     assert abs(row["median_error_meV"]) < 1
     assert row["molecules_within_3_meV_percent"] >= 90
 

@@ -24,6 +24,7 @@ log = logging.getLogger(__name__)
 _SADDLE_CURVATURE = -2e-6
 # GFN2-xTB relaxes a hundred times slower, so it gets one random start in this many.
 _XTB_THINNING, _XTB_LEAST_STARTS = 15, 4
+_RIGID_STARTS = 12
 _ROTATABLE = Chem.MolFromSmarts("[!D1;!$(*#*)]-&!@[!D1;!$(*#*)]")
 
 
@@ -65,12 +66,22 @@ def _turned(
             yield start
 
 
+def _is_rigid(mol: Chem.Mol) -> bool:
+    """One or two aromatic rings with single atoms on them have one shape."""
+    is_bare = all(atom.GetIsAromatic() or atom.GetDegree() == 1 for atom in mol.GetAtoms())
+    return (
+        is_bare and mol.GetRingInfo().NumRings() in (1, 2) and not mol.HasSubstructMatch(_ROTATABLE)
+    )
+
+
 def _embedded(mol: Chem.Mol, search: Search) -> Iterator[Chem.Mol]:
     """Half follow crystal torsions; half do not, or a cyclohexane would always be a chair."""
     generator = np.random.default_rng(search.seed)
     starts = search.attempts
     if search.level == "xtb":
         starts = max(_XTB_LEAST_STARTS, starts // _XTB_THINNING)
+    if _is_rigid(mol):
+        starts = min(starts, _RIGID_STARTS)
     for attempt in range(starts):
         parameters = rdDistGeom.ETKDGv3() if attempt % 2 == 0 else rdDistGeom.KDG()
         parameters.randomSeed = int(generator.integers(1, 2**30))

@@ -39,7 +39,9 @@ class ExchangeCorrelation:
         """Each AO and its gradient, indexed [derivative, AO, point]."""
         values = self.mol.eval_gto("GTOval_sph_deriv1", self.grid.coords[part]).transpose(0, 2, 1)
         # Denormal numbers would slow the products tenfold.
-        return np.asarray(np.where(np.abs(values) < 1e-12, 0, values), dtype=np.float32)
+        single = values.astype(np.float32)
+        single *= np.abs(single) >= 1e-12
+        return np.asarray(single)
 
     def __call__(self, orbitals: Array) -> tuple[float, Array]:
         """For the density 2 C Cᵀ."""

@@ -25,14 +25,20 @@ class Grid:
 
     def matrices(self, mol: gto.Mole, basis: Array, potentials: Array) -> Array:
         """Each row of `potentials` between the functions whose coefficients `basis` holds."""
-        total = np.zeros((len(potentials), basis.shape[1], basis.shape[1]))
+        # For a few functions it pays to form them first, and otherwise to transform at the end.
+        is_few = 2 * basis.shape[1] < mol.nao
+        size = basis.shape[1] if is_few else mol.nao
+        total = np.zeros((len(potentials), size, size))
         for part in self.parts():
-            values = mol.eval_gto("GTOval", self.points[part]) @ basis
-            for matrix, weighted in zip(
-                total, potentials[:, part] * self.weights[part], strict=True
-            ):
-                matrix += values.T @ (values * weighted[:, None])
-        return total
+            values = mol.eval_gto("GTOval", self.points[part])
+            values = values @ basis if is_few else values
+            for matrix, own in zip(total, potentials[:, part] * self.weights[part], strict=True):
+                # A product of an array with itself takes half the work.
+                for sign in (1, -1):
+                    chosen = sign * own > 0
+                    scaled = values.T.compress(chosen, axis=1) * np.sqrt(sign * own[chosen])
+                    matrix += sign * (scaled @ scaled.T)
+        return total if is_few else basis.T @ total @ basis
 
 
 def _radial(count: int, *_: object, **__: object) -> tuple[Array, Array]:
