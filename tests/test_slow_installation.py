@@ -27,6 +27,7 @@ def test_an_installed_posbind_computes_butane(tmp_path, source):
     subprocess.run(commands, shell=True, cwd=tmp_path, env=environment, check=True)
     (row,) = read_table(tmp_path / "work/results/butane_T300.csv")
     assert float(row["binding_meV"]) == pytest.approx(26.32, abs=0.4)
+    # The measured C–H stretches average 361.5 meV, and this beam puts a peak 10 meV lower.
     assert float(row["bgt_reference_peak_meV"]) + float(
         row["reference_binding_meV"]
-    ) == pytest.approx(348, abs=3)
+    ) == pytest.approx(351.5, abs=3)
