@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.linalg
+import scipy
 from rdkit import Chem
 
 from posbind.units import DALTON, Array
@@ -31,6 +31,13 @@ def mean_radius(geometry: Geometry) -> float:
     """Compactness: the mean distance of the atoms from the centre of mass."""
     centre = np.average(geometry.coords, axis=0, weights=geometry.masses)
     return float(np.linalg.norm(geometry.coords - centre, axis=1).mean())
+
+
+def principal_moments(geometry: Geometry) -> Array:
+    """The moments of inertia."""
+    centred = geometry.coords - np.average(geometry.coords, axis=0, weights=geometry.masses)
+    second = np.linalg.eigvalsh((centred.T * geometry.masses) @ centred)
+    return np.asarray(second.sum() - second)
 
 
 def torsion(coords: Array) -> float:

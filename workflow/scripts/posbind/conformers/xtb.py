@@ -1,8 +1,8 @@
 """Geometries by GFN2-xTB (Bannwarth, Ehlert and Grimme, J. Chem. Theory Comput. 15, 1652, 2019)."""
 
 import numpy as np
+import scipy
 from rdkit import Chem
-from scipy.optimize import minimize
 from tblite.exceptions import TBLiteRuntimeError
 from tblite.interface import Calculator, Result
 
@@ -66,7 +66,7 @@ def xtb_stationary(mol: Chem.Mol, start: Geometry) -> Relaxed:
     surface, coords = _Surface(start), start.coords.ravel()
     for inverse in (_first_inverse_hessian(mol, start), np.eye(len(coords)) / _STIFF):
         options = {"gtol": FORCE_TOLERANCE, "maxiter": MAX_STEPS, "hess_inv0": inverse}
-        result = minimize(surface, coords, jac=True, method="BFGS", options=options)
+        result = scipy.optimize.minimize(surface, coords, jac=True, method="BFGS", options=options)
         coords = result.x
         if np.abs(result.jac).max() < _FORCE_LIMIT:
             return Geometry(start.symbols, coords.reshape(-1, 3)), float(result.fun)

@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Iterable
 from functools import cache
+from typing import Any
 
 import numpy as np
 from pyscf import gto
@@ -15,7 +16,7 @@ from posbind.electronic.basis_sizes import AUXILIARY_BASIS as AUXILIARY_BASIS
 from posbind.errors import InputError
 from posbind.geometry import Geometry
 from posbind.molecules.molecule import ELEMENTS
-from posbind.units import Array
+from posbind.units import ANGSTROM, Array
 
 # Many sets lack the heavier or rarer elements, which then get this one.
 FALLBACK = "def2-SVPD"
@@ -67,16 +68,31 @@ def basis_by_element(basis: str, symbols: Iterable[str]) -> dict[str, str]:
     return {symbol: basis_of_element(basis, symbol) for symbol in sorted(set(symbols))}
 
 
+@cache
+def _shells(basis: str, symbol: str) -> list[Any]:
+    """PySCF would read its file again for every molecule."""
+    return list(gto.format_basis({symbol: basis})[symbol])
+
+
 def build_mol(geometry: Geometry, basis: object, cartesian: bool = False) -> gto.Mole:
     """A silent PySCF molecule; `basis` is a name, or PySCF's shells by element."""
     if isinstance(basis, str):
         basis = basis_by_element(basis, geometry.symbols)
+    if isinstance(basis, dict):
+        basis = {s: _shells(own, s) if isinstance(own, str) else own for s, own in basis.items()}
     atoms = list(zip(geometry.symbols, geometry.coords.tolist(), strict=True))
     return gto.M(atom=atoms, unit="bohr", basis=basis, cart=cartesian, spin=None, verbose=0)
 
 
 def geometry_of(mol: gto.Mole) -> Geometry:
     return Geometry(tuple(mol.elements), mol.atom_coords())
+
+
+def is_saturated_hydrocarbon(mol: gto.Mole) -> bool:
+    """Carbon and hydrogen alone, with four neighbours to each carbon."""
+    elements = np.array(mol.elements)
+    neighbours = (gto.inter_distance(mol) < 1.7 * ANGSTROM).sum(axis=1) - 1
+    return set(elements) == {"C", "H"} and bool((neighbours[elements == "C"] == 4).all())
 
 
 def auxiliary_mol(geometry: Geometry) -> gto.Mole:
@@ -96,7 +112,7 @@ def function_charges(auxmol: gto.Mole) -> Array:
 
 
 def _softer_shells(symbol: str) -> list[object]:
-    stock = gto.basis.load(AUXILIARY_BASIS, symbol)
+    stock = _shells(AUXILIARY_BASIS, symbol)
     shells: list[object] = []
     for momentum, count in enumerate((1,) if symbol == "H" else (3, 2)):
         softest = min(row[0] for shell in stock if shell[0] == momentum for row in shell[1:])

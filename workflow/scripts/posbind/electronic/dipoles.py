@@ -27,7 +27,9 @@ def dipole_derivatives(geometry: Geometry, basis: OrbitalBasis, memory_mb: float
     for axis in range(3):
         for field in (FIELD_AU, -FIELD_AU):
             repulsion.core_hamiltonian = core + field * positions[axis] * kept
-            orbitals = fitted_orbitals(repulsion, memory_mb, TIGHT_TOLERANCE / 5, guess)
+            orbitals = fitted_orbitals(
+                repulsion, memory_mb, TIGHT_TOLERANCE / 5, guess, is_near=True
+            )
             in_field = sum_by_atom(mol, np.einsum("lmn,mn->ln", moved[axis], orbitals.dm * kept))
             gradient = nuclear_gradient(repulsion, orbitals) - 2 * field * in_field
             derivatives[:, :, axis] -= gradient / (2 * field)

@@ -1,22 +1,17 @@
 """Density-fitted Coulomb and exchange matrices, built with NumPy's BLAS."""
 
-from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import scipy.linalg
-from pyscf import gto, lib
-from threadpoolctl import ThreadpoolController
+from pyscf import gto
 
-from posbind.electronic.basis import auxiliary_mol, geometry_of
-from posbind.electronic.integrals import PairTensor
+from posbind.electronic.basis import auxiliary_mol, geometry_of, is_saturated_hydrocarbon
+from posbind.electronic.integrals import PairTensor, side_by_side
 from posbind.electronic.memory import working_memory_mb
 from posbind.errors import InputError
 from posbind.moved import forwarding
 from posbind.units import Array
-
-# Looking for the loaded libraries takes longer than a small molecule's whole SCF cycle.
-_POOLS = ThreadpoolController()
 
 
 class FittedRepulsion:
@@ -25,7 +20,8 @@ class FittedRepulsion:
     `exchange` is applied to the occupied orbitals alone (Manzer et al., J. Chem. Phys. 143,
     024113, 2015), so the metric never multiplies the whole tensor. The converged density and
     energy are those of ordinary density fitting; virtual orbital energies are not.
-    Unless `precise`, its two large products run in single precision.
+    Unless `precise`, its large products run in single precision. An alkane's tensor is then
+    stored so too; heavier atoms would lose 10⁻⁵ hartree to that.
     """
 
     def __init__(
@@ -40,8 +36,10 @@ class FittedRepulsion:
                 f"This SCF needs at least {memory_mb - spare / 2**20:.0f} MB but may use only "
                 f"{memory_mb:.0f} MB. Free some memory, raise mem_mb, or use a larger machine."
             )
-        self.tensor = PairTensor(mol, self.auxmol, spare, shell_pairs)
+        stored = self._dtype if is_saturated_hydrocarbon(mol) else np.float64
+        self.tensor = PairTensor(mol, self.auxmol, spare, shell_pairs, stored)
         self.metric = self.auxmol.intor("int2c2e", hermi=1)
+        self._half: Array | None = None
         self._cholesky = scipy.linalg.cho_factor(self.metric)
 
     @property
@@ -64,12 +62,11 @@ class FittedRepulsion:
 
         Otherwise nearly dependent diffuse functions make spurious deep orbitals.
         """
-        attraction = self.mol.intor("int1e_nuc", hermi=1) * self.tensor.kept
-        return np.asarray(self.mol.intor("int1e_kin", hermi=1) + attraction)
+        return np.asarray(self.mol.intor("int1e_kin", hermi=1) + self.tensor.pairs.attraction())
 
     def make_precise(self) -> None:
-        self.precise = True
-        self.tensor.shrink(self._spare_bytes())
+        self.precise, self._half = True, None
+        self.tensor.store(self._spare_bytes(), self._dtype)
 
     def fit(self, projections: Array) -> Array:
         """The coefficients c of Σ_Q (P|Q) c_Q = (P|density)."""
@@ -78,32 +75,41 @@ class FittedRepulsion:
     def coulomb(self, dm: Array) -> Array:
         return self.tensor.expand(self.fit(self.tensor.project(dm)))
 
-    def half_transform(self, orbitals: Array, dtype: type | None = None) -> Array:
+    def half_transform(
+        self, orbitals: Array, dtype: type | None = None, out: Array | None = None
+    ) -> Array:
         """(μi|P), indexed [μ, i, P]."""
         tensor, dtype = self.tensor, dtype or self._dtype
         orbitals = orbitals.astype(dtype)
-        result = np.empty((*orbitals.shape, self.auxmol.nao), dtype)
-        threads = lib.num_threads()
+        result = np.empty((*orbitals.shape, self.auxmol.nao), dtype) if out is None else out
 
-        def fill(block: Array, span: slice, first: int) -> None:
-            for mu in range(first, len(orbitals), threads):
-                rows = block[tensor.rows[mu]].astype(dtype, copy=False)
-                np.matmul(orbitals[tensor.partners[mu]].T, rows, out=result[mu, :, span])
+        def fill(block: Array, span: slice, mu: int) -> None:
+            rows = block[tensor.rows[mu]].astype(dtype, copy=False)
+            np.matmul(orbitals[tensor.partners[mu]].T, rows, out=result[mu, :, span])
 
-        with ThreadPoolExecutor(threads) as pool, _POOLS.limit(limits=1, user_api="blas"):
-            for index, (_, span) in enumerate(tensor.blocks):
-                blocks = [tensor.block(index)] * threads
-                list(pool.map(fill, blocks, [span] * threads, range(threads)))
-                del blocks
+        for index, (_, span) in enumerate(tensor.blocks):
+            side_by_side(partial(fill, tensor.block(index), span), range(len(orbitals)))
         return result
+
+    def half_in_scratch(self, orbitals: Array) -> Array:
+        """The same, overwritten by the next call. Fresh memory costs a third as much again."""
+        self._half = self.half_transform(orbitals, out=self._half)
+        return self._half
 
     def fit_orbital_pairs(self, orbitals: Array, half: Array) -> Array:
         """The fitted coefficients of each product of occupied orbitals, indexed [i, j, P]."""
-        count = orbitals.shape[1]
-        pairs = orbitals.T.astype(self._dtype) @ half.reshape(len(half), -1)
-        pairs = pairs.reshape(count, count, -1)
+        count, factor = orbitals.shape[1], self._cholesky[0]
+        if not self.precise:
+            # Row i must come from (μi|P) alone, as it meets (μj|P) next. The metric would magnify
+            # their common rounding into an attraction that nearly dependent functions fall for.
+            pairs = orbitals.T.astype(np.float32) @ half.reshape(len(half), -1)
+            pairs = pairs.reshape(count, count, -1).transpose(1, 0, 2).reshape(count * count, -1)
+            single = factor.astype(np.float32), False
+            fitted = scipy.linalg.cho_solve(single, pairs.T, overwrite_b=True, check_finite=False)
+            return np.asarray(fitted.T.reshape(count, count, -1))
+        pairs = (orbitals.T @ half.reshape(len(half), -1)).reshape(count, count, -1)
         i, j = np.tril_indices(count)
-        pairs[i, j] = pairs[j, i] = self.fit(pairs[i, j].T.astype(float)).T
+        pairs[i, j] = pairs[j, i] = self.fit(pairs[i, j].T).T
         return np.asarray(pairs)
 
     def exchange_on(self, orbitals: Array, half: Array) -> Array:
@@ -113,7 +119,7 @@ class FittedRepulsion:
 
     def exchange(self, orbitals: Array) -> Array:
         """A matrix that acts on the occupied orbitals as K does: KC (CᵀKC)⁻¹ CᵀK."""
-        applied = self.exchange_on(orbitals, self.half_transform(orbitals))
+        applied = self.exchange_on(orbitals, self.half_in_scratch(orbitals))
         within = orbitals.T @ applied
         return np.asarray(applied @ np.linalg.solve((within + within.T) / 2, applied.T))
 

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 import numpy as np
-from pyscf import gto, scf
+from pyscf import gto
+from pyscf.grad.rhf import grad_nuc
 
 from posbind.electronic.basis import build_mol
 from posbind.electronic.fock import FittedRepulsion
-from posbind.electronic.integrals import ThreeCentre, significant_shell_pairs
+from posbind.electronic.integrals import OrbitalPairs, significant_shell_pairs
 from posbind.electronic.scf import (
     DENSITY_TOLERANCE,
     DIFFERENCE_TOLERANCE,
@@ -15,34 +16,31 @@ from posbind.electronic.scf import (
     Orbitals,
     fitted_orbitals,
 )
+from posbind.electronic.shells import auxiliary_lanes
 from posbind.geometry import Geometry
 from posbind.settings import OrbitalBasis
 from posbind.units import Array
-
-# libcint skips products of primitives below exp(−this).
-_EXPONENT_CUTOFF = 20
 
 
 def sum_by_atom(mol: gto.Mole, by_function: Array) -> Array:
     return np.asarray(np.add.reduceat(by_function, mol.aoslice_by_atom()[:, 2], axis=1).T)
 
 
-def _one_electron(mol: gto.Mole, orbitals: Orbitals, kept: np.ndarray) -> Array:
-    """Pairs that are not `kept` have kinetic energy alone, as in the SCF."""
-    stock = scf.RHF(mol).nuc_grad_method()
-    core, dm = stock.hcore_generator(mol), orbitals.dm * kept
-    kinetic = np.einsum("xij,ij->xi", mol.intor("int1e_ipkin"), orbitals.dm - dm)
-    weighted = 2 * (orbitals.coefficients * orbitals.energies) @ orbitals.coefficients.T
-    pulay = sum_by_atom(mol, np.einsum("xij,ij->xi", stock.get_ovlp(mol), weighted))
-    core_terms = np.array([np.einsum("xij,ij->x", core(atom), dm) for atom in range(mol.natm)])
-    return np.asarray(stock.grad_nuc() + core_terms - 2 * (pulay + sum_by_atom(mol, kinetic)))
+def _one_electron(mol: gto.Mole, orbitals: Orbitals, pairs: OrbitalPairs) -> Array:
+    """Pairs that are not kept have kinetic energy alone, as in the SCF."""
+    dm, coefficients = orbitals.dm, orbitals.coefficients
+    weighted = 2 * (coefficients * orbitals.energies) @ coefficients.T
+    kinetic = np.einsum("xij,ij->xi", mol.intor("int1e_ipkin"), dm)
+    pulay = np.einsum("xij,ij->xi", mol.intor("int1e_ipovlp"), weighted)
+    attraction = pairs.attraction_gradient(dm)
+    return np.asarray(grad_nuc(mol) + attraction + 2 * sum_by_atom(mol, pulay - kinetic))
 
 
 def _two_electron(repulsion: FittedRepulsion, occupied: Array) -> Array:
-    """Σ (μν|P)′ Γ_μνP − Σ (P|Q)′ Γ_PQ. The auxiliaries' share follows from translation symmetry."""
-    mol, auxmol, tensor = repulsion.mol, repulsion.auxmol, repulsion.tensor
+    """Σ (μν|P)′ Γ_μνP − Σ (P|Q)′ Γ_PQ."""
+    auxmol, tensor = repulsion.auxmol, repulsion.tensor
     count = occupied.shape[1]
-    pairs = repulsion.fit_orbital_pairs(occupied, repulsion.half_transform(occupied))
+    pairs = repulsion.fit_orbital_pairs(occupied, repulsion.half_in_scratch(occupied))
     charge = 2 * np.einsum("iip->p", pairs)
     flat = pairs.reshape(count * count, -1)
     two_centre = np.outer(charge, charge) / 2 - flat.T @ flat
@@ -50,23 +48,21 @@ def _two_electron(repulsion: FittedRepulsion, occupied: Array) -> Array:
 
     pairs *= -2
     pairs[np.arange(count), np.arange(count)] += 2 * charge
-    gradient = np.zeros((mol.natm, 3))
-    derivatives = ThreeCentre(mol, auxmol, "int3c2e_ip1", components=3)
-    starts = mol.ao_loc_nr()
-    for shell, partners in enumerate(tensor.shell_pairs):
-        half = np.tensordot(occupied[starts[shell] : starts[shell + 1]], pairs, axes=1)
-        for aux, span in tensor.blocks:
-            for nu, values in derivatives.row(shell, partners, aux):
-                weights = np.ascontiguousarray((occupied[nu] @ half[:, :, span]).T)
-                terms = 2 * np.einsum("xpnm,pnm->xp", values, weights)
-                on_auxiliaries[:, span] += terms
-                gradient[mol.bas_atom(shell)] -= terms.sum(axis=1)
-    return gradient + sum_by_atom(auxmol, on_auxiliaries)
+
+    def weights(rows: slice) -> Array:
+        mu, nu = tensor.pairs.mu[rows], tensor.pairs.nu[rows]
+        own = np.unique(mu)
+        others = occupied[nu] * tensor.pairs.multiplicity[rows, None]
+        halves = np.tensordot(occupied[own], pairs, axes=1)
+        return np.concatenate([others[mu == m] @ half for m, half in zip(own, halves, strict=True)])
+
+    three_centre = tensor.pairs.gradient(auxiliary_lanes(auxmol, range(auxmol.nbas)), weights)
+    return three_centre + sum_by_atom(auxmol, on_auxiliaries)
 
 
 def nuclear_gradient(repulsion: FittedRepulsion, orbitals: Orbitals) -> Array:
     """dE/dR for each atom."""
-    one_electron = _one_electron(repulsion.mol, orbitals, repulsion.tensor.kept)
+    one_electron = _one_electron(repulsion.mol, orbitals, repulsion.tensor.pairs)
     return one_electron + _two_electron(repulsion, orbitals.coefficients)
 
 
@@ -90,7 +86,6 @@ def nearby_gradient(
 
     def solved(step: Array, guess: Array | None) -> tuple[FittedRepulsion, Orbitals]:
         mol = centre.set_geom_(geometry.coords + step, inplace=False)
-        mol._env[gto.PTR_EXPCUTOFF] = _EXPONENT_CUTOFF
         repulsion = FittedRepulsion(mol, memory_mb, precise=True, shell_pairs=pairs)
         # The orbitals at rest serve only as a guess.
         tolerance = DENSITY_TOLERANCE if guess is None else DIFFERENCE_TOLERANCE

@@ -1,16 +1,38 @@
-"""Three-centre integrals (μν|P) from libcint, over the orbital pairs that overlap."""
+"""Three-centre integrals (μν|P) and their gradient, over the orbital pairs that overlap."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
-from pyscf import gto
-from pyscf.gto import moleintor
+from pyscf import gto, lib
+from threadpoolctl import ThreadpoolController
 
+from posbind.electronic import kernels
+from posbind.electronic.shells import (
+    Hermite,
+    Lanes,
+    auxiliary_lanes,
+    hermite_tables,
+    nuclear_lanes,
+    orbital_groups,
+)
+from posbind.moved import forwarding
 from posbind.units import Array
 
 PAIR_THRESHOLD = 1e-6
 BLOCK_WIDTH = 480
+# Looking for the loaded libraries takes longer than a small molecule's whole SCF cycle.
+_POOLS = ThreadpoolController()
+
+
+def side_by_side(task: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
+    """The task for each item, spread over the job's threads, each with a BLAS of one thread."""
+    if lib.num_threads() == 1:
+        return list(map(task, items))
+    with ThreadPoolExecutor(lib.num_threads()) as pool, _POOLS.limit(limits=1, user_api="blas"):
+        return list(pool.map(task, items))
 
 
 def significant_shell_pairs(mol: gto.Mole, threshold: float = PAIR_THRESHOLD) -> np.ndarray:
@@ -28,12 +50,6 @@ def significant_shell_pairs(mol: gto.Mole, threshold: float = PAIR_THRESHOLD) ->
     return np.asarray(np.maximum(overlap, overlap.T) > threshold)
 
 
-def runs(mask: np.ndarray) -> list[tuple[int, int]]:
-    """The half-open ranges in which `mask` is true."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
-    return list(zip(edges[::2], edges[1::2], strict=True))
-
-
 def auxiliary_blocks(auxmol: gto.Mole) -> list[tuple[range, slice]]:
     """The auxiliary basis in pieces of similar width, each as its shells and its functions."""
     starts = auxmol.ao_loc_nr()
@@ -42,52 +58,72 @@ def auxiliary_blocks(auxmol: gto.Mole) -> list[tuple[range, slice]]:
     return [(range(a, b), slice(starts[a], starts[b])) for a, b in pairwise(edges)]
 
 
-class ThreeCentre:
-    """One libcint operator between two orbital shells and spherical auxiliary shells."""
+class OrbitalPairs:
+    """The products μν that are kept, one row for each with μ ≥ ν, in the order of μ."""
 
-    def __init__(self, mol: gto.Mole, auxmol: gto.Mole, operator: str, components: int = 1):
-        self._name = mol._add_suffix(operator)
-        self._tables = gto.conc_env(
-            mol._atm, mol._bas, mol._env, auxmol._atm, auxmol._bas, auxmol._env
-        )
-        atm, bas, env = self._tables
-        self._optimizer = moleintor.make_cintopt(atm, bas[: mol.nbas], env, self._name)
-        self._starts = moleintor.make_loc(bas, self._name)
-        self._offset = mol.nbas
-        self._components = components
-        self._auxmol = auxmol
-        self._to_spherical = auxmol.cart2sph_coeff() if mol.cart else None
+    def __init__(self, mol: gto.Mole, shell_pairs: np.ndarray):
+        self._mol, self._groups = mol, orbital_groups(mol)
+        shell_of = np.repeat(np.arange(mol.nbas), np.diff(mol.ao_loc_nr()))
+        self.kept = shell_pairs[np.ix_(shell_of, shell_of)]
+        self.mu, self.nu = np.nonzero(np.tril(self.kept))
+        self.multiplicity = np.where(self.mu == self.nu, 1.0, 2.0)
+        self.row_of = np.full(self.kept.shape, -1)
+        self.row_of[self.nu, self.mu] = self.row_of[self.mu, self.nu] = np.arange(len(self.mu))
 
-    def row(self, shell: int, partners: np.ndarray, aux: range) -> Iterator[tuple[slice, Array]]:
-        """For each run of partner shells, its functions ν and the values [component, P, ν, μ]."""
-        aux_shells = (self._offset + aux.start, self._offset + aux.stop)
-        for first, last in runs(partners):
-            values = moleintor.getints3c(
-                self._name,
-                *self._tables,
-                (shell, shell + 1, first, last, *aux_shells),
-                self._components,
-                "s1",
-                self._starts,
-                self._optimizer,
-            )
-            values = values.T[None] if self._components == 1 else values.transpose(0, 3, 2, 1)
-            yield slice(self._starts[first], self._starts[last]), self._spherical(values, aux)
-
-    def _spherical(self, values: Array, aux: range) -> Array:
-        if self._to_spherical is None:
-            return values
-        cart, pure = self._auxmol.ao_loc_nr(cart=True), self._auxmol.ao_loc_nr(cart=False)
-        block = self._to_spherical[
-            cart[aux.start] : cart[aux.stop], pure[aux.start] : pure[aux.stop]
+        bounds, order = self._groups.bounds, self._groups.orbitals
+        any_kept = self.kept[np.ix_(order, order)]
+        for axis in (0, 1):
+            any_kept = np.maximum.reduceat(any_kept, bounds[:, 2], axis)
+        pairs = np.argwhere(np.tril(any_kept))
+        self._of_atom = [
+            np.ascontiguousarray(pairs[bounds[pairs[:, 0], 5] == atom]) for atom in range(mol.natm)
         ]
-        return np.einsum("pq,xpnm->xqnm", block, values, optimize=True)
+
+    def pack(self, matrix: Array) -> Array:
+        """The weights of the rows in a sum over all μ and ν."""
+        return np.asarray(matrix[self.mu, self.nu] * self.multiplicity)
+
+    def unpack(self, rows: Array) -> Array:
+        matrix = np.zeros(self.kept.shape)
+        matrix[self.mu, self.nu] = matrix[self.nu, self.mu] = rows
+        return matrix
+
+    def _tables(self, lanes: Lanes) -> Hermite:
+        return hermite_tables(int(2 * self._groups.bounds[:, 4].max() + lanes.chunks[-1, 0] + 1))
+
+    def integrals(self, lanes: Lanes, columns: int, dtype: type = np.float64) -> Array:
+        out: Array = np.empty((len(self.mu), columns), dtype)
+        tables = self._groups, lanes, self._tables(lanes)
+        side_by_side(
+            lambda pairs: kernels.fill_integrals(out, self.row_of, pairs, *tables), self._of_atom
+        )
+        return out
+
+    def gradient(self, lanes: Lanes, weights: Callable[[slice], Array]) -> Array:
+        """Of the integrals, summed with the `weights` of a range of rows, indexed [row, column]."""
+        tables = self._groups, lanes, self._tables(lanes)
+        edges = np.searchsorted(self.mu, self._mol.aoslice_by_atom()[:, 2:])
+
+        def of_atom(atom: int) -> Any:
+            own, rows = weights(slice(*edges[atom])), self.row_of - edges[atom, 0]
+            return kernels.contract_gradient(own, rows, self._of_atom[atom], *tables)
+
+        return np.asarray(sum(side_by_side(of_atom, range(self._mol.natm))))
+
+    def attraction(self) -> Array:
+        """The matrix of the nuclei's potential."""
+        return self.unpack(self.integrals(nuclear_lanes(self._mol), 1)[:, 0])
+
+    def attraction_gradient(self, dm: Array) -> Array:
+        packed = self.pack(dm)[:, None].copy()
+        return self.gradient(nuclear_lanes(self._mol), lambda rows: packed[rows])
 
 
 class PairTensor:
-    """(μν|P) with a row for each significant pair and a block for each piece of the auxiliaries.
+    """(μν|P) with a row for each significant pair, stored as `dtype`.
 
-    Blocks beyond `memory_bytes` are not kept, but computed again whenever they are needed.
+    If it is too large for `memory_bytes`, it is cut into blocks of auxiliaries. Those beyond
+    that memory are not kept, but computed again whenever they are needed.
     """
 
     def __init__(
@@ -96,63 +132,53 @@ class PairTensor:
         auxmol: gto.Mole,
         memory_bytes: float,
         shell_pairs: np.ndarray | None = None,
+        dtype: type = np.float64,
     ):
-        self.blocks = auxiliary_blocks(auxmol)
         self.shell_pairs = significant_shell_pairs(mol) if shell_pairs is None else shell_pairs
-        self._starts = mol.ao_loc_nr()
-        self._integrals = ThreeCentre(mol, auxmol, "int3c2e")
-        shell_of = np.repeat(np.arange(mol.nbas), np.diff(self._starts))
-        self.kept = self.shell_pairs[np.ix_(shell_of, shell_of)]
-
-        # Rows follow libcint's order: shell of μ, then ν, then μ within its shell.
-        mu, nu = np.nonzero(self.kept & (shell_of[:, None] >= shell_of))
-        order = np.lexsort((mu, nu, shell_of[mu]))
-        self._mu, self._nu = mu[order], nu[order]
-        self._multiplicity = np.where(shell_of[self._mu] == shell_of[self._nu], 1.0, 2.0)
-        row_of = np.zeros(self.kept.shape, dtype=np.intp)
-        row_of[self._nu, self._mu] = row_of[self._mu, self._nu] = np.arange(len(mu))
+        self.pairs, self._auxmol = OrbitalPairs(mol, self.shell_pairs), auxmol
+        self.kept = self.pairs.kept
         self.partners = [np.flatnonzero(kept) for kept in self.kept]
-        self.rows = [row_of[mu, partners] for mu, partners in enumerate(self.partners)]
+        self.rows = [self.pairs.row_of[mu, partners] for mu, partners in enumerate(self.partners)]
+        self.store(memory_bytes, dtype)
 
-        self._stored = [self._compute(index) for index in range(self._blocks_within(memory_bytes))]
-
-    def _blocks_within(self, memory_bytes: float) -> int:
-        sizes = [8 * len(self._mu) * (span.stop - span.start) for _, span in self.blocks]
-        if sum(sizes) > memory_bytes:
-            memory_bytes -= max(sizes)
-        return int(np.searchsorted(np.cumsum(sizes), memory_bytes, side="right"))
-
-    def _compute(self, index: int) -> Array:
-        aux, span = self.blocks[index]
-        width = span.stop - span.start
-        block = np.empty((len(self._mu), width))
-        done = 0
-        for shell, partners in enumerate(self.shell_pairs):
-            for _, values in self._integrals.row(shell, partners[: shell + 1], aux):
-                rows = values.reshape(width, -1).T
-                block[done : done + len(rows)] = rows
-                done += len(rows)
-        return block
+    def store(self, memory_bytes: float, dtype: type) -> None:
+        """Drop what is stored, and compute as much as fits."""
+        auxmol, column_bytes = self._auxmol, np.dtype(dtype).itemsize * len(self.pairs.mu)
+        self._dtype, self._stored = dtype, list[Array]()
+        self.blocks, count = [(range(auxmol.nbas), slice(0, auxmol.nao))], 1
+        if column_bytes * auxmol.nao > memory_bytes:
+            self.blocks = auxiliary_blocks(auxmol)
+            sizes = [column_bytes * (span.stop - span.start) for _, span in self.blocks]
+            count = int(np.searchsorted(np.cumsum(sizes), memory_bytes - max(sizes), side="right"))
+        for index in range(count):
+            self._stored.append(self.block(index))
 
     def block(self, index: int) -> Array:
-        return self._stored[index] if index < len(self._stored) else self._compute(index)
+        if index < len(self._stored):
+            return self._stored[index]
+        shells, span = self.blocks[index]
+        lanes = auxiliary_lanes(self._auxmol, shells)
+        return self.pairs.integrals(lanes, int(span.stop - span.start), self._dtype)
 
     @property
     def stored_bytes(self) -> int:
         return sum(block.nbytes for block in self._stored)
 
     def shrink(self, memory_bytes: float) -> None:
-        """Drop the stored blocks that no longer fit."""
-        del self._stored[self._blocks_within(memory_bytes) :]
+        if self.stored_bytes > memory_bytes:
+            self.store(memory_bytes, self._dtype)
 
     def project(self, dm: Array) -> Array:
         """Σ_μν (P|μν) D_μν."""
-        packed = dm[self._mu, self._nu] * self._multiplicity
-        return np.concatenate([packed @ self.block(index) for index in range(len(self.blocks))])
+        packed, blocks = self.pairs.pack(dm), range(len(self.blocks))
+        return np.concatenate([kernels.sum_rows(self.block(index), packed) for index in blocks])
 
     def expand(self, coefficients: Array) -> Array:
         """Σ_P (μν|P) c_P."""
-        packed = sum(self.block(i) @ coefficients[span] for i, (_, span) in enumerate(self.blocks))
-        matrix = np.zeros(self.kept.shape)
-        matrix[self._mu, self._nu] = matrix[self._nu, self._mu] = packed
-        return matrix
+        packed = np.zeros(len(self.pairs.mu))
+        for index, (_, span) in enumerate(self.blocks):
+            packed += kernels.sum_columns(self.block(index), coefficients[span].copy())
+        return self.pairs.unpack(packed)
+
+
+__getattr__ = forwarding(__name__, runs="electronic.libcint", ThreeCentre="electronic.libcint")

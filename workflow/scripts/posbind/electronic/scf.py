@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from pyscf import gto, lib, scf
 
-from posbind.electronic.basis import AUXILIARY_BASIS
+from posbind.electronic.basis import AUXILIARY_BASIS, is_saturated_hydrocarbon
 from posbind.electronic.fock import FittedRepulsion
+from posbind.electronic.iteration import NEARLY_CONVERGED, iterate
 from posbind.errors import ConvergenceError
-from posbind.units import ANGSTROM, Array
+from posbind.units import Array
 
 log = logging.getLogger(__name__)
 
@@ -22,7 +23,6 @@ MAX_CYCLES = 40
 DENSITY_TOLERANCE = 1.6e-6
 TIGHT_TOLERANCE = 3e-7
 DIFFERENCE_TOLERANCE = 3e-8
-NEARLY_CONVERGED = 2e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,21 +105,34 @@ def stock_scf(mol: gto.Mole, memory_mb: float, fitted: bool = False) -> Any:
     return converged_stock(lambda: bare_solver(mol, memory_mb))
 
 
-def _is_alkane(mol: gto.Mole) -> bool:
-    """Carbon and hydrogen alone, with four neighbours to each carbon."""
-    elements = np.array(mol.elements)
-    neighbours = (gto.inter_distance(mol) < 1.7 * ANGSTROM).sum(axis=1) - 1
-    return set(elements) == {"C", "H"} and bool((neighbours[elements == "C"] == 4).all())
-
-
-def _first_density(solver: Any, guess: Array | None, is_alkane: bool) -> Any:
-    if guess is not None:
-        values, vectors = np.linalg.eigh(guess.T @ solver.get_ovlp() @ guess)
-        guess = guess @ (vectors / np.sqrt(values))
-        return lib.tag_array(2 * guess @ guess.T, mo_coeff=guess, mo_occ=np.full(len(values), 2))
+def _huckel_orbitals(mol: gto.Mole) -> Array:
     # PySCF's Hückel guess calls a function that it has deprecated itself.
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-        return solver.get_init_guess(key="huckel" if is_alkane else "minao")
+        dm = scf.hf.init_guess_by_huckel(mol)
+    return np.asarray(dm.mo_coeff)[:, dm.mo_occ > 0]
+
+
+def _on_stock_path(
+    repulsion: FittedRepulsion, memory_mb: float, tolerance: float, guess: Array | None
+) -> Orbitals | None:
+    solver = bare_solver(repulsion.mol, memory_mb)
+    solver.direct_scf = False
+
+    def get_jk(_mol: gto.Mole, dm: Any, *_: Any, **__: Any) -> tuple[Array, Array]:
+        filled = dm.mo_occ > 0
+        occupied = np.asarray(dm.mo_coeff)[:, filled] * np.sqrt(dm.mo_occ[filled] / 2)
+        return repulsion.coulomb(np.asarray(dm)), repulsion.whole_exchange(occupied)
+
+    solver.get_jk, solver.get_hcore = get_jk, lambda *_: repulsion.core_hamiltonian
+    solver.check_convergence = Progress(tolerance)
+    if guess is None:
+        start = solver.get_init_guess(key="minao")
+    else:
+        values, vectors = np.linalg.eigh(guess.T @ solver.get_ovlp() @ guess)
+        guess = guess @ (vectors / np.sqrt(values))
+        start = lib.tag_array(2 * guess @ guess.T, mo_coeff=guess, mo_occ=np.full(len(values), 2))
+    solver.kernel(start)
+    return _occupied(solver) if solver.converged else None
 
 
 def exact_orbitals(mol: gto.Mole, memory_mb: float) -> Orbitals:
@@ -141,31 +154,14 @@ def fitted_orbitals(
     starts from atomic densities and has the whole of K, and so takes stock PySCF's path, unless
     its guess `is_near` the answer.
     """
-    mol, is_alkane = repulsion.mol, _is_alkane(repulsion.mol)
-    exchange = repulsion.exchange if is_alkane or is_near else repulsion.whole_exchange
-    solver = bare_solver(mol, memory_mb)
-    solver.direct_scf = False
-
-    def get_jk(_mol: gto.Mole, dm: Any, *_: Any, **__: Any) -> tuple[Array, Array]:
-        filled = dm.mo_occ > 0
-        occupied = np.asarray(dm.mo_coeff)[:, filled] * np.sqrt(dm.mo_occ[filled] / 2)
-        return repulsion.coulomb(np.asarray(dm)), exchange(occupied)
-
-    solver.get_jk, solver.get_hcore = get_jk, lambda *_: repulsion.core_hamiltonian
-    start = _first_density(solver, guess, is_alkane)
+    mol = repulsion.mol
     with suppress(np.linalg.LinAlgError):
-        while True:
-            solver.check_convergence = progress = Progress(
-                tolerance, impatient=is_alkane and not repulsion.precise
-            )
-            solver.kernel(start)
-            if progress.converged:
-                return _occupied(solver)
-            if not progress.impatient or not progress.residual < NEARLY_CONVERGED:
-                break
-            log.info("Continuing in double precision")
-            repulsion.make_precise()
-            start = solver.make_rdm1()
+        if is_near or is_saturated_hydrocarbon(mol):
+            start = _huckel_orbitals(mol) if guess is None else guess
+            if settled := iterate(repulsion, start, tolerance, MAX_CYCLES):
+                return Orbitals(*settled)
+        elif orbitals := _on_stock_path(repulsion, memory_mb, tolerance, guess):
+            return orbitals
     log.warning("The fast SCF did not converge; trying PySCF's own")
     repulsion.tensor.shrink(0)
     return _occupied(stock_scf(mol, memory_mb, fitted=True))

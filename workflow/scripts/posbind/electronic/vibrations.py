@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.linalg
+import scipy
 
 from posbind.geometry import Geometry, internal_motions
 from posbind.moved import forwarding

@@ -6,10 +6,8 @@ It is found by integer programming, so it does not depend on the order of the at
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 from rdkit import Chem
-from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse.csgraph import minimum_spanning_tree
-from scipy.spatial.distance import pdist, squareform
 
 from posbind.units import Array
 
@@ -42,7 +40,9 @@ def relative_distances(mol: Chem.Mol) -> Array:
     radii = np.array([table.GetRcovalent(atom.GetAtomicNum()) for atom in mol.GetAtoms()])
     # The tabulated radius of hydrogen is short for H₂ and for its bonds to halogens.
     radii = np.maximum(radii, 0.34)
-    relative = squareform(pdist(mol.GetConformer().GetPositions())) / (radii[:, None] + radii)
+    relative = scipy.spatial.distance.squareform(
+        scipy.spatial.distance.pdist(mol.GetConformer().GetPositions())
+    ) / (radii[:, None] + radii)
     np.fill_diagonal(relative, np.inf)
     return np.asarray(relative)
 
@@ -68,11 +68,11 @@ def _best_structure(
         matrix[[index, count + 1 + index, count], column] = -valence, 1, charge
         costs.append(_states(mol.GetAtomWithIdx(index))[valence, charge] + bias[index] * charge)
     sums = np.arange(len(matrix)) > count
-    result = milp(
+    result = scipy.optimize.milp(
         costs,
-        constraints=LinearConstraint(matrix, sums, sums),
+        constraints=scipy.optimize.LinearConstraint(matrix, sums, sums),
         integrality=1,
-        bounds=Bounds(0, 1),
+        bounds=scipy.optimize.Bounds(0, 1),
         options={"mip_rel_gap": 0},
     )
     if not result.success:
@@ -104,7 +104,7 @@ def bonded_pairs(mol: Chem.Mol) -> tuple[np.ndarray, np.ndarray]:
     """The pairs that must be bonded, by being close or to hold it together, and those that may."""
     relative = relative_distances(mol)
     possible = relative < MAY_BE_BONDED
-    tree = minimum_spanning_tree(np.where(possible, relative, 0)).toarray() > 0
+    tree = scipy.sparse.csgraph.minimum_spanning_tree(np.where(possible, relative, 0)).toarray() > 0
     return (relative < SURELY_BONDED) | tree | tree.T, possible
 
 

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
+import scipy
 from rdkit import Chem, rdBase
-from scipy.sparse.csgraph import connected_components
 
 from posbind.errors import InputError
 from posbind.molecules import plausibility
@@ -32,7 +32,7 @@ def _with_bonds(atoms: Atoms, source: str) -> Chem.Mol:
     bonded, _ = bonded_pairs(mol)
     plausibility.check_not_drawing(mol, bonded, source)
     plausibility.check_distances(mol, source)
-    if connected_components(bonded)[0] > 1:
+    if scipy.sparse.csgraph.connected_components(bonded)[0] > 1:
         raise InputError(f"{source} is a salt or a mixture. Give one neutral molecule.")
     if (mol := perceived(mol)) is None:
         raise plausibility.missing_hydrogens(source)

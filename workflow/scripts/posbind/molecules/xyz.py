@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from rdkit import Chem
-from scipy.spatial.distance import cdist
 
 from posbind.errors import InputError
 from posbind.units import Array
@@ -55,7 +55,9 @@ def _atom(line: str) -> tuple[str, list[float]] | None:
 
 def _best_fitting(choices: list[list[int]], positions: Array) -> list[int]:
     """Of the elements that a label can mean, the one whose size suits its closest neighbour."""
-    distances = cdist(positions, positions) + np.diag(np.full(len(positions), np.inf))
+    distances = scipy.spatial.distance.cdist(positions, positions) + np.diag(
+        np.full(len(positions), np.inf)
+    )
     radii = np.array([_TABLE.GetRcovalent(own[-1]) for own in choices])
     return [
         min(own, key=lambda number: abs((row / (radii + _TABLE.GetRcovalent(number))).min() - 1))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from pyscf import gto
 from pyscf.dft import gen_grid
 
 from posbind.electronic.density import Density
@@ -14,7 +15,7 @@ from posbind.units import EV, Array
 # π r₀² c, in ns⁻¹ for a contact density in atomic units.
 RATE_PER_CONTACT_DENSITY = 50.47
 _GRID = (40, 110)
-_POINTS_AT_ONCE = 4000
+_POINTS_AT_ONCE = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,11 @@ def enhancement_factors(ionization: Array, constants: Enhancement) -> Array:
     return np.asarray(1 + np.sqrt(a / ionization) + (b / ionization) ** constants.beta)
 
 
+def _values(mol: gto.Mole, points: Array) -> Array:
+    """The basis functions, skipping those that have died away."""
+    return np.asarray(mol.eval_gto("GTOval", points, cutoff=1e-9))
+
+
 def contact_densities(
     density: Density, states: BoundStates, constants: Enhancement
 ) -> ContactDensities:
@@ -41,10 +47,11 @@ def contact_densities(
         grid = gen_grid.Grids(mol)
         grid.atom_grid = _GRID
         grid.build(sort_grids=False)
-        for start in range(0, len(grid.weights), _POINTS_AT_ONCE):
-            part = slice(start, start + _POINTS_AT_ONCE)
-            electron = mol.eval_gto("GTOval", grid.coords[part]) @ orbitals.coefficients
-            positron = states.mol.eval_gto("GTOval", grid.coords[part]) @ states.coefficients
+        # A seventh of the points lie deep in another atom's cell, and weigh nothing.
+        used = np.flatnonzero(np.abs(grid.weights) > 1e-6 * np.abs(grid.quadrature_weights))
+        for part in np.array_split(used, 1 + len(used) // _POINTS_AT_ONCE):
+            electron = _values(mol, grid.coords[part]) @ orbitals.coefficients
+            positron = _values(states.mol, grid.coords[part]) @ states.coefficients
             overlaps += 2 * (electron**2).T @ (grid.weights[part, None] * positron**2)
     factors = enhancement_factors(-orbitals.energies, constants)
     return ContactDensities(overlaps.sum(axis=0), factors @ overlaps)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from pyscf import gto
+from scipy.spatial.distance import cdist
 
 from posbind.electronic.basis import build_mol
 from posbind.geometry import Geometry
@@ -28,7 +29,8 @@ def positron_mol(
 
 
 def is_s_only(mol: gto.Mole) -> bool:
-    return not mol._bas[:, gto.ANG_OF].any()
+    """Uncontracted s functions alone."""
+    return not mol._bas[:, gto.ANG_OF].any() and bool((mol._bas[:, gto.NPRIM_OF] == 1).all())
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +54,27 @@ class Products:
         return result * self.overlap
 
 
+def _between_s_functions(mol: gto.Mole) -> tuple[Array, Array]:
+    """The overlap and the kinetic energy of uncontracted s Gaussians, in closed form."""
+    exponent = mol._env[mol._bas[:, gto.PTR_EXP]]
+    centres = mol.atom_coords()[mol._bas[:, gto.ATOM_OF]]
+    total = np.add.outer(exponent, exponent)
+    reduced = np.outer(exponent, exponent) / total
+    decay = np.minimum(reduced * cdist(centres, centres, "sqeuclidean"), 100)
+    overlap = (4 * reduced / total) ** 0.75 * np.exp(-decay)
+    return overlap, overlap * reduced * (3 - 2 * decay)
+
+
+def overlap_matrix(mol: gto.Mole) -> Array:
+    return _between_s_functions(mol)[0] if is_s_only(mol) else mol.intor("int1e_ovlp", hermi=1)
+
+
+def kinetic_matrix(mol: gto.Mole) -> Array:
+    return _between_s_functions(mol)[1] if is_s_only(mol) else mol.intor("int1e_kin", hermi=1)
+
+
 def s_products(mol: gto.Mole) -> Products:
-    overlap = mol.intor("int1e_ovlp", hermi=1)
+    overlap = overlap_matrix(mol)
     exponent = mol._env[mol._bas[:, gto.PTR_EXP]]
     weighted = exponent[:, None] * mol.atom_coords()[mol._bas[:, gto.ATOM_OF]]
     rows, columns = np.nonzero(np.tril(overlap) > NEGLIGIBLE_OVERLAP)

@@ -4,13 +4,13 @@ The overlap matrix is nearly singular and magnifies noise, so both loops keep ab
 """
 
 import math
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numba import njit
+from numpy.polynomial import Chebyshev, Polynomial
 from scipy.special import hyp1f1
 
+from posbind.compiling import compiled
 from posbind.units import Array, Indices
 
 MAX_MOMENTUM = 6
@@ -20,12 +20,28 @@ _NODES = np.arange(0, _LIMIT + 2 * _STEP, _STEP)[:, None]
 BOYS_TABLE = hyp1f1(_ORDERS + 0.5, _ORDERS + 1.5, -_NODES) / (2 * _ORDERS + 1)
 
 
-def compiled(function: Callable[..., Any]) -> Any:
-    """Cached on disk if there is anywhere to write, and otherwise compiled in each process."""
-    try:
-        return njit(cache=True, fastmath=True)(function)
-    except RuntimeError:
-        return njit(fastmath=True)(function)
+def _smooth_boys() -> Array:
+    """F_0(x) √(x + shift) as a polynomial in 1/(x + shift), mapped onto [−1, 1]."""
+    domain = (1 / (_FAR + _SHIFT), 1 / _SHIFT)
+    series = Chebyshev.interpolate(lambda u: hyp1f1(0.5, 1.5, _SHIFT - 1 / u) / u**0.5, 19, domain)
+    return np.array(series.convert(domain, Polynomial).coef[::-1])
+
+
+# Good to 13 digits, as is the asymptotic form beyond _FAR.
+_FAR, _SHIFT = 30.0, 28.0
+_SMOOTH_BOYS = _smooth_boys()
+
+
+@njit(fastmath=True, inline="always", error_model="numpy")
+def _first_boys(x: float) -> float:
+    """F_0(x) with no table to look up, so that a loop over it runs in vector registers."""
+    root = 1 / math.sqrt(x + _SHIFT if x < _FAR else x)
+    t = root * root * (2 * _SHIFT * (_FAR + _SHIFT) / _FAR) - (2 * _SHIFT / _FAR + 1)
+    even = odd = 0.0
+    for term in range(0, 20, 2):
+        odd = odd * (t * t) + _SMOOTH_BOYS[term]
+        even = even * (t * t) + _SMOOTH_BOYS[term + 1]
+    return root * (even + t * odd if x < _FAR else math.sqrt(math.pi) / 2)
 
 
 @njit(fastmath=True, inline="always")
@@ -76,6 +92,11 @@ def multipole_potential(
         degree, a = momenta[shell], exponents[shell]
         mu = a * exponent / (a + exponent)
         scale = (math.pi / a) ** 1.5 * 2 * math.sqrt(mu / math.pi) * (mu / a) ** degree
+        if degree == 0:
+            weight = scale * polynomials[shell, 0]
+            for i in range(count):
+                total[i] += weight * _first_boys(mu * squared[i])
+            continue
         angular[:] = 0.0
         term = 0
         for nx in range(degree, -1, -1):

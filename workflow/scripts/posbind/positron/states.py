@@ -7,7 +7,7 @@ import scipy.linalg
 from pyscf import gto
 
 from posbind.electronic.density import Density
-from posbind.positron.basis import positron_mol
+from posbind.positron.basis import kinetic_matrix, overlap_matrix, positron_mol
 from posbind.positron.correlation import correlation_potential
 from posbind.positron.grid import positron_grid
 from posbind.positron.response import response_potential
@@ -29,7 +29,7 @@ class BoundStates:
 
 def orthonormal_basis(mol: gto.Mole, cutoff: float = OVERLAP_CUTOFF) -> Array:
     """Canonical orthogonalization: the overlap is singular to machine precision."""
-    overlap = mol.intor("int1e_ovlp", hermi=1)
+    overlap = overlap_matrix(mol)
     scale = overlap.diagonal() ** -0.5
     values, vectors = scipy.linalg.eigh(overlap * np.outer(scale, scale), driver="evd")
     kept = values > cutoff
@@ -37,7 +37,7 @@ def orthonormal_basis(mol: gto.Mole, cutoff: float = OVERLAP_CUTOFF) -> Array:
 
 
 def _below_zero(mol: gto.Mole, basis: Array, potential: Array) -> BoundStates:
-    hamiltonian = basis.T @ mol.intor("int1e_kin", hermi=1) @ basis + potential
+    hamiltonian = basis.T @ kinetic_matrix(mol) @ basis + potential
     energies, vectors = scipy.linalg.eigh(hamiltonian, subset_by_value=(-np.inf, 0.0))
     return BoundStates(mol, -energies, basis @ vectors)
 

@@ -7,13 +7,12 @@ from pyscf import df, gto, lib
 from pyscf.scf import jk
 
 from posbind.electronic.density import Density, fit_mol
+from posbind.electronic.shells import POINT_EXPONENT
 from posbind.geometry import Geometry
 from posbind.positron.basis import Products, is_s_only, s_products
 from posbind.positron.kernels import BOYS_TABLE, MAX_MOMENTUM, multipole_potential
 from posbind.units import Array, Indices
 
-# A Gaussian this tight is a point charge to 13 digits, for every positron function in use.
-POINT_EXPONENT = 1e16
 _MONOMIALS = (MAX_MOMENTUM + 1) * (MAX_MOMENTUM + 2) // 2
 
 

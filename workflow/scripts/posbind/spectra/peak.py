@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+import scipy
 
 from posbind.settings import Beam
 from posbind.spectra.zeff import resonances, zeff
@@ -32,7 +32,7 @@ def ch_peak(ch_modes: Array, binding: Array, populations: Array, beam: Beam) -> 
     grid = np.arange(positions.min() - margin, positions.max() + margin, step)
     heights = zeff(grid, ch_modes, binding, populations, beam)
     top = grid[heights.argmax()]
-    summit = minimize_scalar(
+    summit = scipy.optimize.minimize_scalar(
         lambda e: -height(e), bounds=(top - step, top + step), options={"xatol": 1e-10}
     )
     if summit.x <= 0:
@@ -40,6 +40,7 @@ def ch_peak(ch_modes: Array, binding: Array, populations: Array, beam: Beam) -> 
     half = -summit.fun / 2
     first, last = np.flatnonzero(heights > half)[[0, -1]]
     left, right = (
-        brentq(lambda e: height(e) - half, grid[i], grid[i + 1]) for i in (first - 1, last)
+        scipy.optimize.brentq(lambda e: height(e) - half, grid[i], grid[i + 1])
+        for i in (first - 1, last)
     )
     return Peak(float(summit.x), right - left)
