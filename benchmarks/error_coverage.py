@@ -1,11 +1,13 @@
-"""Are the multilevel errors honest? Nonane, fully enumerated, is the truth.
+"""Are the multilevel errors honest? The design is replayed on chains whose every label is known.
 
-Usage: error_coverage.py [RESULTS]. Without a folder it resamples the stored docs/data/nonane.csv.
-To fill the folder: ./run results/nonane/T300/conformers.csv --config ensemble=all
-Nonane played no part in the fit of the cheap level.
+Usage: error_coverage.py resamples docs/data/nonane.csv and tetradecane.csv, in 3 minutes.
+error_coverage.py tetradecane first makes that table again, in half an hour.
+error_coverage.py RESULTS does so for nonane, which played no part in the fit of the cheap level.
+To fill that folder: ./run results/nonane/T300/conformers.csv --config ensemble=all
 """
 
 import sys
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,82 +19,122 @@ from posbind.conformers import labels, mixture
 from posbind.package_data import fitted
 from posbind.positron.screening import screen
 from posbind.positron.solution import read_solution
-from posbind.storage import Record, read_table
+from posbind.storage import Record, read_table, write_table
 from posbind.thermal.average import reweighted, thermal_average
-from posbind.thermal.ensemble import Conformer, Ensemble
+from posbind.thermal.ensemble import Conformer, Ensemble, state
+from posbind.thermal.free_energy import free_energies_mev
+from posbind.thermal.harmonics import by_coupled_cluster, chain_harmonics
 
-NONANE = parse_config({}).study("nonane")
-CARBONS = NONANE.molecule.carbons
+DEFAULTS = parse_config({})
+OPTIONS = DEFAULTS.study("nonane").options
+TEMPERATURES = (150, 300, 600)
 
 
-def store_levels(results: Path) -> None:
-    rows, model = [], NONANE.positron
-    for label in labels.distinct_labels(CARBONS):
-        cheap = screen(
-            CARBONS, label, model.alpha_au, model.rho_bohr, fitted("model_charges")["charges"]
-        )
-        full = read_solution(results / f"nonane/conformers/{label}/mmff/states.json")
-        rows.append(
-            {"conformer": label, "full_meV": full.binding_meV[0], "cheap_meV": cheap.binding_meV[0]}
-        )
+def _cheap_binding(name: str, label: str) -> list[float]:
+    study = DEFAULTS.study(name)
+    own = study.screening
+    return screen(
+        study.molecule.carbons, label, own.alpha_au, own.rho_bohr, own.charges
+    ).binding_meV
+
+
+def store_nonane(results: Path) -> None:
+    rows = []
+    for label in labels.distinct_labels(9):
+        full = read_solution(results / f"nonane/conformers/{label}/mmff/states.json").binding_meV
+        cheap = _cheap_binding("nonane", label)
+        rows.append({"conformer": label, "full_meV": full[0], "cheap_meV": cheap[0]})
     publish("nonane", rows)
 
 
+def store_tetradecane() -> None:
+    """Both states at the cheap level, and the coupled-cluster free energy at each temperature."""
+    conformers = [
+        by_coupled_cluster(_conformer(label), chain_harmonics(14, label))
+        for label in labels.distinct_labels(14)
+    ]
+    free = {f"free_{t}_meV": free_energies_mev(conformers, t, 1.0) for t in TEMPERATURES}
+    rows = []
+    for i, conformer in enumerate(conformers):
+        cheap = _cheap_binding("tetradecane", conformer.label)
+        values = {"first_meV": state(cheap, 0), "second_meV": state(cheap, 1)}
+        values |= {key: own[i] for key, own in free.items()}
+        rows.append({"conformer": conformer.label} | {k: round(v, 1) for k, v in values.items()})
+    write_table(DATA / "tetradecane.csv", rows)
+
+
+def _conformer(label: str, **values: list[float]) -> Conformer:
+    torsions = labels.parse_label(label)
+    gauche = labels.gauche_count(torsions)
+    energy = gauche * OPTIONS.gauche_energy_meV
+    return Conformer(label, labels.degeneracy(torsions), gauche, energy, 0.0, **values)
+
+
 def stored_conformers() -> dict[str, Conformer]:
-    conformers = {}
-    for row in read_table(DATA / "nonane.csv"):
-        torsions = labels.parse_label(row["conformer"])
-        gauche = labels.gauche_count(torsions)
-        conformers[row["conformer"]] = Conformer(
-            label=row["conformer"],
-            degeneracy=labels.degeneracy(torsions),
-            n_gauche=gauche,
-            energy_meV=gauche * NONANE.options.gauche_energy_meV,
-            mean_radius_angstrom=0.0,
+    """Nonane's."""
+    return {
+        row["conformer"]: _conformer(
+            row["conformer"],
             binding_meV=[float(row["full_meV"])],
             cheap_binding_meV=[float(row["cheap_meV"])],
         )
-    return conformers
+        for row in read_table(DATA / "nonane.csv")
+    }
+
+
+def _whole(conformers: Iterable[Conformer]) -> Ensemble:
+    listed = list(conformers)
+    smiles = "C" * (len(listed[0].label) + 3)
+    return Ensemble(smiles, smiles, "mmff", "all", "gauche_count", 300, 1, listed)
 
 
 def resampled(truth: Ensemble, seed: int) -> Ensemble:
     """What a default run with this seed would have computed."""
-    cheap, full = mixture.planned_draws(CARBONS, NONANE.options.target_stderr_meV)
-    known, solved = {c.label: c for c in truth.conformers}, mixture.corrected(CARBONS, seed, full)
+    carbons = len(truth.smiles)
+    cheap, full = mixture.planned_draws(carbons, OPTIONS.target_stderr_meV)
+    known, solved = {c.label: c for c in truth.conformers}, mixture.corrected(carbons, seed, full)
     conformers = [
         replace(
             known[label],
             binding_meV=known[label].binding_meV if label in solved else None,
-            cheap_chance=mixture.cheap_chance(label, CARBONS, cheap),
-            full_chance=mixture.full_chance(label, CARBONS, full),
+            cheap_chance=mixture.cheap_chance(label, carbons, cheap),
+            full_chance=mixture.full_chance(label, carbons, full),
         )
-        for label in mixture.screened(CARBONS, seed, cheap)
+        for label in mixture.screened(carbons, seed, cheap)
     ]
     return replace(truth, kind="multilevel", conformers=conformers)
 
 
+def _trials(truth: Ensemble, runs: list[Ensemble], kelvin: float) -> np.ndarray:
+    """Indexed [state, truth or estimate or stderr or interval, run]."""
+    exact = thermal_average(reweighted(truth, kelvin))
+    rows = [
+        [
+            [exact.mean, own.mean, own.stderr, own.interval95],
+            [exact.second_mean, own.second_mean, own.second_stderr, own.second_interval95],
+        ]
+        for own in (thermal_average(reweighted(run, kelvin)) for run in runs)
+    ]
+    return np.array(rows, dtype=float).transpose(1, 2, 0)
+
+
+def _scores(truth: np.ndarray, found: np.ndarray, stderr: np.ndarray, half: np.ndarray) -> Record:
+    errors = found - truth
+    values = {
+        "truth_meV": truth.mean(),
+        "bias_meV": errors.mean(),
+        "bias_stderr_meV": errors.std(ddof=1) / np.sqrt(len(errors)),
+        "scatter_meV": errors.std(ddof=1),
+        "reported_stderr_meV": np.sqrt(np.mean(stderr**2)),
+        "covered_percent": 100 * np.mean(np.abs(errors) <= half),
+    }
+    return {key: round(value, 4) for key, value in values.items()}
+
+
 def coverage(conformers: dict[str, Conformer], seeds: int) -> list[Record]:
-    truth = Ensemble(
-        "nonane", "C" * CARBONS, "mmff", "all", "gauche_count", 300, 1, [*conformers.values()]
-    )
+    truth = _whole(conformers.values())
     runs = [resampled(truth, seed) for seed in range(seeds)]
-    rows = []
-    for kelvin in (150, 300, 600):
-        exact = thermal_average(reweighted(truth, kelvin)).mean
-        averages = [thermal_average(reweighted(run, kelvin)) for run in runs]
-        errors = np.array([average.mean - exact for average in averages])
-        values = {
-            "truth_meV": exact,
-            "bias_meV": errors.mean(),
-            "bias_stderr_meV": errors.std(ddof=1) / np.sqrt(seeds),
-            "scatter_meV": errors.std(ddof=1),
-            "reported_stderr_meV": np.sqrt(np.mean([average.stderr**2 for average in averages])),
-            "covered_percent": 100 * np.mean(np.abs(errors) <= [a.interval95 for a in averages]),
-        }
-        rows.append(
-            {"temperature_K": kelvin} | {key: round(value, 4) for key, value in values.items()}
-        )
-    return rows
+    return [{"temperature_K": t} | _scores(*_trials(truth, runs, t)[0]) for t in TEMPERATURES]
 
 
 def spoiled(conformers: dict[str, Conformer]) -> dict[str, Conformer]:
@@ -104,11 +146,54 @@ def spoiled(conformers: dict[str, Conformer]) -> dict[str, Conformer]:
     }
 
 
+def _with_residuals(rows: list[dict[str, str]], seed: int) -> Iterator[Conformer]:
+    """A full level that differs from the cheap one by the rms error of its fit on tetradecane.
+
+    Half of that variance is each conformer's own, and half grows with the binding energy.
+    """
+    generator, rms = np.random.default_rng([14, seed]), fitted("model_charges")["rms_meV"]["C14"]
+    cheap = np.array([[row["first_meV"], row["second_meV"]] for row in rows], dtype=float)
+    trend = generator.normal(size=2) * (cheap - cheap.mean(axis=0)) / cheap.std(axis=0)
+    full = (cheap + rms * (trend + generator.normal(size=cheap.shape)) / 2**0.5) * (cheap > 0)
+    for row, x, y in zip(rows, cheap, full, strict=True):
+        yield _conformer(
+            row["conformer"], binding_meV=y[y > 0].tolist(), cheap_binding_meV=x[x > 0].tolist()
+        )
+
+
+def _weighted(ensemble: Ensemble, energies: dict[str, float]) -> Ensemble:
+    conformers = [replace(c, energy_meV=energies[c.label]) for c in ensemble.conformers]
+    return replace(ensemble, conformers=conformers)
+
+
+def tetradecane_coverage(truths: int, seeds_each: int) -> list[Record]:
+    rows = read_table(DATA / "tetradecane.csv")
+    free = {t: {r["conformer"]: float(r[f"free_{t}_meV"]) for r in rows} for t in TEMPERATURES}
+    trials: dict[tuple[str, int], list[np.ndarray]] = {}
+    for index in range(truths):
+        truth = _whole(_with_residuals(rows, index))
+        runs = [resampled(truth, index * seeds_each + seed) for seed in range(seeds_each)]
+        for t in TEMPERATURES:
+            trials.setdefault(("paper", t), []).append(_trials(truth, runs, t))
+            own = _trials(_weighted(truth, free[t]), [_weighted(run, free[t]) for run in runs], t)
+            trials.setdefault(("coupled cluster", t), []).append(own)
+    return [
+        {"energies": model, "state": number + 1, "temperature_K": t}
+        | _scores(*np.concatenate(trials[model, t], axis=2)[number])
+        for model in ("paper", "coupled cluster")
+        for number in (0, 1)
+        for t in TEMPERATURES
+    ]
+
+
 if __name__ == "__main__":
-    if len(sys.argv) > 1:
-        store_levels(Path(sys.argv[1]))
+    if sys.argv[1:] == ["tetradecane"]:
+        store_tetradecane()
+    elif len(sys.argv) > 1:
+        store_nonane(Path(sys.argv[1]))
     levels = {"as shipped": stored_conformers(), "spoiled": spoiled(stored_conformers())}
     publish(
         "coverage",
         [{"cheap_level": name} | row for name, c in levels.items() for row in coverage(c, 1000)],
     )
+    publish("long_coverage", tetradecane_coverage(truths=50, seeds_each=20))

@@ -18,7 +18,12 @@ COPIED = (
     *(f"paper/{name}.png" for name in FIGURES),
     *(
         f"{stem}.{suffix}"
-        for stem in ("fits/parity", "studies/alkanes", "studies/contact_density")
+        for stem in (
+            "fits/parity",
+            "studies/alkanes",
+            "studies/hairpins",
+            "studies/contact_density",
+        )
         for suffix in ("csv", "png")
     ),
     "hexadecane_T300.csv",

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from error_coverage import coverage, resampled, spoiled, stored_conformers
+from error_coverage import coverage, resampled, spoiled, stored_conformers, tetradecane_coverage
 
 from posbind.errors import InputError
 from posbind.package_data import reference_table
@@ -93,6 +93,15 @@ def test_multilevel_errors_are_honest_on_nonane():
     for row in coverage(stored_conformers(), seeds=300):
         assert abs(row["bias_meV"]) < 3 * row["bias_stderr_meV"]
         assert 90 <= row["covered_percent"] <= 99
+
+
+def test_multilevel_errors_are_honest_on_tetradecane():
+    rows = tetradecane_coverage(truths=4, seeds_each=25)
+    assert len(rows) == 12
+    for row in rows:
+        assert abs(row["bias_meV"]) < 3 * row["bias_stderr_meV"]
+        assert row["covered_percent"] >= 90
+        assert row["reported_stderr_meV"] < 2 * row["scatter_meV"]
 
 
 def test_a_bad_cheap_level_leaves_no_bias():

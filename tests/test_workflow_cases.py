@@ -34,9 +34,11 @@ def test_unbound_deeply_bound_and_given_molecules_have_sensible_rows(tmp_path):
 
 
 def test_searched_and_multilevel_ensembles(tmp_path):
+    realistic = {"conformer_energies": "coupled_cluster"}
     molecules = [
         {"name": "ring", "smiles": "C1CCCCC1", "search_attempts": 40},
-        {"name": "two_levels", "smiles": "CCCC", "ensemble": "multilevel"},
+        {"name": "two_levels", "smiles": "CCCC", "ensemble": "multilevel", **realistic},
+        {"name": "butane", **realistic},
     ]
     work = Workdir(tmp_path, molecules=molecules, geometry="mmff")
     work.run(*(f"results/{name}/T600/conformers.csv" for name in ("ring", "two_levels", "butane")))
@@ -48,6 +50,7 @@ def test_searched_and_multilevel_ensembles(tmp_path):
         sum(float(r["population"]) * float(r["binding_meV"]) for r in t) for t in tables
     )
     assert estimate == pytest.approx(exact, abs=0.1)
+    assert float(work.table("two_levels/T600/conformers.csv")[1]["free_energy_meV"]) > 20
 
 
 def test_a_molecule_needs_no_config_and_may_have_commas(tmp_path):

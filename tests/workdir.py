@@ -26,6 +26,7 @@ CALCULATIONS = HARTREE_FOCK | {
     "relax_conformer",
     "solve_positron",
     "screen_conformers",
+    "vibrate_conformers",
 }
 
 

@@ -93,6 +93,17 @@ def of_its_vibrations(pattern):
     )
 
 
+def for_free_energies(pattern):
+    """This file of the job's molecule, if its conformers are weighted by their free energies."""
+    return planned(
+        lambda study, given: (
+            files.paths(pattern, study, given)
+            if study.options.conformer_energies == "coupled_cluster"
+            else []
+        )
+    )
+
+
 def searched(study):
     """Has Snakemake search the molecule's conformers first, and then plan again."""
     known = files.wildcards_of(study)

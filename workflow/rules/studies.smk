@@ -10,6 +10,7 @@ MODEL_ERRORS = "results/fits/model_errors.json"
 SCALE_FACTORS = "results/fits/scale_factors.json"
 MANY_BODY = "results/studies/many_body.csv"
 ALKANES = "results/studies/alkanes.csv"
+HAIRPINS = "results/studies/hairpins.csv"
 
 
 rule studies:
@@ -19,6 +20,7 @@ rule studies:
         SCALE_FACTORS,
         MANY_BODY,
         ALKANES,
+        HAIRPINS,
 
 
 rule tabulate_conformer:
@@ -135,3 +137,17 @@ rule compare_alkanes:
     localrule: True
     script:
         "../scripts/compare_alkanes.py"
+
+
+rule count_hairpins:
+    """The share of hairpins against temperature and length. No positron is solved."""
+    input:
+        **{
+            name: of_each(HARMONICS, lambda _, name=name: [(name, {})])
+            for name in paper_calculations.FOLDED
+        },
+    output:
+        **plotted(HAIRPINS, "hairpins", "Experiment"),
+    localrule: True
+    script:
+        "../scripts/count_hairpins.py"

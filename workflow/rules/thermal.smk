@@ -4,6 +4,19 @@ ENSEMBLE = "results/{molecule}/T{temperature}/ensemble.json"
 CONFORMER_TABLE = "results/{molecule}/T{temperature}/conformers.csv"
 DISTRIBUTION = "results/{molecule}/T{temperature}/distribution.csv"
 CURVE = "results/{molecule}_temperature.csv"
+HARMONICS = "results/{species}/screening{screening}/harmonics{batch}.json"
+
+
+rule vibrate_conformers:
+    """The dispersion, modes and inertia of one batch of the cheap level's conformers."""
+    output:
+        HARMONICS,
+    params:
+        stage="harmonics",
+        molecule=settings("molecule"),
+        screening=settings("screening"),
+    script:
+        "../scripts/vibrate_conformers.py"
 
 
 rule average_conformers:
@@ -13,6 +26,7 @@ rule average_conformers:
         geometries=each_conformer(GEOMETRY),
         states=each_conformer(STATES),
         screening=own(SCREENING),
+        harmonics=for_free_energies(HARMONICS),
     output:
         **plotted(DISTRIBUTION, "distribution", kelvin="{temperature}"),
         ensemble=ENSEMBLE,

@@ -9,6 +9,7 @@ from posbind.storage import read_geometry, write_table
 from posbind.summary import conformer_rows
 from posbind.thermal.collection import Solved, collect_ensemble
 from posbind.thermal.ensemble import write_ensemble
+from posbind.thermal.harmonics import read_harmonics
 
 settings, files, output = snakemake.params, snakemake.input, snakemake.output
 with rule(snakemake) as header:
@@ -29,6 +30,7 @@ with rule(snakemake) as header:
         found=found,
         screening=read_screening(files.screening),
         cautions=settings.cautions,
+        harmonics=read_harmonics(files.harmonics),
     )
     write_ensemble(output.ensemble, ensemble, header)
     write_table(output.conformers, conformer_rows(ensemble))

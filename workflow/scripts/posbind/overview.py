@@ -23,9 +23,11 @@ def _lines(row: Mapping[str, str], folder: Path) -> Iterable[tuple[str, str]]:
         seen = "in" if row["measured_in_fit"] == "True" else "not in"
         yield "measured", f"{measured} meV, {seen} this model's fit"
     if second := row["second_binding_meV"]:
+        error = float(row.get("second_binding_stderr_meV") or 0)
+        second = _rounded(second) + f" ± {error:.1f} (sampling)" * bool(error)
         yield (
             "second state",
-            f"{_rounded(second)} meV, in {float(row['second_bound_fraction']):.0%} of the gas",
+            f"{second} meV, in {float(row['second_bound_fraction']):.0%} of the gas",
         )
     beams = [key.removesuffix("_shift_meV") for key in row if key.endswith("_shift_meV")]
     if peaks := [

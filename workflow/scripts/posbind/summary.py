@@ -13,6 +13,7 @@ from posbind.spectra.modes import Modes
 from posbind.storage import FORMAT_VERSION, Record, software_versions
 from posbind.thermal.average import contact_densities, sampling_warnings, thermal_average
 from posbind.thermal.ensemble import Ensemble, state
+from posbind.thermal.free_energy import free_energies_mev
 
 
 def _annihilation_columns(bare: float, enhanced: float, bound_share: float = 1.0) -> Record:
@@ -27,6 +28,9 @@ def _annihilation_columns(bare: float, enhanced: float, bound_share: float = 1.0
 def conformer_rows(ensemble: Ensemble) -> list[Record]:
     average = thermal_average(ensemble)
     contact, identity = contact_densities(ensemble, average), ensemble.identity
+    free = [None] * len(ensemble.conformers)
+    if ensemble.reference.modes_meV and math.isfinite(ensemble.temperature_K):
+        free = free_energies_mev(ensemble.conformers, ensemble.temperature_K, ensemble.xi).tolist()
     return [
         {
             "conformer": conformer.label,
@@ -40,6 +44,7 @@ def conformer_rows(ensemble: Ensemble) -> list[Record]:
             **_annihilation_columns(*contact[:, i]),
             "level": "cheap" if conformer.binding_meV is None else "full",
             **identity,
+            "free_energy_meV": free[i],
         }
         for i, conformer in enumerate(ensemble.conformers)
         if conformer.count
@@ -84,4 +89,6 @@ def summary_row(
         "format_version": FORMAT_VERSION,
         **ensemble.identity,
         **measured_columns(molecule, ensemble.model),
+        "second_binding_stderr_meV": average.second_stderr,
+        "second_binding_interval95_meV": average.second_interval95,
     }

@@ -6,7 +6,7 @@ import numpy as np
 from rdkit import Chem
 from rdkit.Chem import rdDistGeom, rdMolTransforms
 
-from posbind.conformers.forcefield import force_field, geometry_of, relax
+from posbind.conformers.forcefield import force_field, force_field_hessian, geometry_of, relax
 from posbind.conformers.labels import Torsions, format_label, parse_label, torsion_count
 from posbind.errors import ConvergenceError
 from posbind.geometry import Geometry, torsion
@@ -114,3 +114,8 @@ def chain_minima(carbons: int, label: str) -> list[tuple[Geometry, float]]:
 def relax_chain(carbons: int, label: str) -> tuple[Geometry, float]:
     """The one geometry of a label, and its MMFF94 energy."""
     return chain_minima(carbons, label)[0]
+
+
+def chain_hessian(geometry: Geometry) -> Array:
+    """MMFF94's, for a geometry of `chain_minima`."""
+    return force_field_hessian(_extended_chain(geometry.symbols.count("C")), geometry)

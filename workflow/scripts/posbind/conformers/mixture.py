@@ -32,6 +32,9 @@ _GAUCHE_ENERGY = 40 * MEV
 # For `planned_draws`. At 300 K, ε_b spreads by about 2 meV for each carbon past the fifth (26 meV
 # in hexadecane), and the cheap level misses the full one by a thirtieth of that (0.5 to 1 meV).
 _STIFF_CARBONS, _SPREAD_MEV, _RESIDUAL_MEV = 5, 2.0, 0.07
+# Past hexadecane, rare tight folds add a long tail: eicosane's variance for each draw is five
+# times as large, which this power of the flexible length covers with a third to spare.
+_FOLDING_CARBONS, _TAIL_POWER = 16, 1.5
 # Half of the stream is drawn at 300 K and the rest helps a little, so it takes this many draws
 # to match one of a plain sample.
 _DRAWS_PER_EFFECTIVE = 1.8
@@ -135,7 +138,8 @@ def planned_draws(carbons: int, target_mev: float) -> tuple[int, int]:
     error looks small would bias both the mean and its error.
     """
     flexible = max(1, carbons - _STIFF_CARBONS)
-    cheap = _DRAWS_PER_EFFECTIVE * (_SPREAD_MEV * flexible / target_mev) ** 2
+    tail = max(1, flexible / (_FOLDING_CARBONS - _STIFF_CARBONS)) ** _TAIL_POWER
+    cheap = _DRAWS_PER_EFFECTIVE * (_SPREAD_MEV * flexible * tail / target_mev) ** 2
     full = (_RESIDUAL_MEV * flexible / target_mev) ** 2 / _FULL_VARIANCE_SHARE
     batches = math.ceil(cheap / BATCH_DRAWS)
     if batches * BATCH_DRAWS > MAX_DRAWS:

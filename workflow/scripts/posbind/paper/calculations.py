@@ -48,6 +48,8 @@ CONSTITUTION = {
 INDEPENDENT = {
     row["smiles"]: f"{NAME_OF[row['smiles']]}_mmff" for row in reference_table("independent_mmff")
 }
+# The chains whose hairpins are counted.
+FOLDED = {NAME_OF["C" * n]: n for n in (12, 14, 16, 17, 18, 20)}
 CHECK_K = 1200.0
 ENSEMBLES = (
     *(

@@ -21,8 +21,8 @@ STAGE_VERSIONS = {
     "screening": 1,
     "sensitivity": 1,
 }
-# These only prepare the force constants, and so carry that stage's version.
-PART_OF = {"minimum": "hessian", "displacement": "hessian"}
+# These are stored with another stage's files, and so carry its version.
+PART_OF = {"minimum": "hessian", "displacement": "hessian", "harmonics": "screening"}
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,8 @@ def _scf(molecule: Molecule, basis: str, precise: bool, relative_time: float) ->
     occupied = sum(atom.GetAtomicNum() for atom in molecule.mol.GetAtoms()) // 2
     # The share of orbital pairs that overlap, in a rather folded molecule.
     kept = min(1.0, 0.35 + 17 / len(molecule.symbols))
-    tensor_mb = 4 * kept * orbitals**2 * auxiliaries / 2**20
+    each = 4 if molecule.is_alkane and not precise else 8
+    tensor_mb = each * kept * orbitals**2 / 2 * auxiliaries / 2**20
     memory_mb = 100 + tensor_mb + working_memory_mb(orbitals, occupied, auxiliaries, precise)
     return Cost(
         threads=1 if orbitals < 200 else 2 if orbitals < 500 else 4,
@@ -110,4 +111,5 @@ COSTS: dict[str, Callable[[Study], Cost]] = {
     "hessian": hessian_cost,
     "dipoles": hessian_cost,
     "screening": screening_cost,
+    "harmonics": screening_cost,
 }

@@ -3,14 +3,18 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
-from posbind.conformers.sampling import boltzmann_factors
 from posbind.thermal import multilevel
 from posbind.thermal.ensemble import Ensemble, state
-from posbind.units import MEV, Array
+from posbind.thermal.free_energy import thermal_weights
+from posbind.units import Array
 
 MIN_EFFECTIVE_SIZE = 30
+
+
+def _interval95(stderr: float | None, degrees_of_freedom: float) -> float | None:
+    return stderr and stderr * float(scipy.special.stdtrit(degrees_of_freedom, 0.975))
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,8 @@ class Average:
     stderr: float | None
     degrees_of_freedom: float = np.inf
     effective_size: float = np.inf
+    second_stderr: float | None = None
+    second_degrees_of_freedom: float = np.inf
 
     @property
     def spread(self) -> float:
@@ -38,7 +44,11 @@ class Average:
     @property
     def interval95(self) -> float | None:
         """Half the width of the 95 % confidence interval, by Student's t."""
-        return self.stderr and self.stderr * float(stdtrit(self.degrees_of_freedom, 0.975))
+        return _interval95(self.stderr, self.degrees_of_freedom)
+
+    @property
+    def second_interval95(self) -> float | None:
+        return _interval95(self.second_stderr, self.second_degrees_of_freedom)
 
     @property
     def second_fraction(self) -> float:
@@ -54,8 +64,7 @@ class Average:
 def _populations(ensemble: Ensemble) -> Array:
     conformers = ensemble.conformers
     if ensemble.can_reweight:
-        energies = np.array([c.energy_meV for c in conformers]) * MEV
-        weights = boltzmann_factors(ensemble.xi * energies, ensemble.temperature_K)
+        weights = thermal_weights(conformers, ensemble.temperature_K, ensemble.xi)
         weights = weights * [c.degeneracy / c.cheap_chance for c in conformers]
     else:
         weights = np.array([float(c.count) for c in conformers])
@@ -78,14 +87,24 @@ def thermal_average(ensemble: Ensemble) -> Average:
             stderr=error,
             degrees_of_freedom=first.degrees_of_freedom,
             effective_size=size,
+            second_stderr=float(np.sqrt(second.variance)) if second.values.any() else None,
+            second_degrees_of_freedom=second.degrees_of_freedom,
         )
     binding, seconds = (np.array([state(c.binding_meV, i) for c in conformers]) for i in (0, 1))
     exact = Average(populations, binding, seconds, float(populations @ binding), 0.0)
     if ensemble.kind == "all":
-        return exact
+        return replace(exact, second_stderr=0.0 if seconds.any() else None)
     draws = sum(c.count for c in conformers)
     stderr = exact.spread / (draws - 1) ** 0.5 if draws > 1 else None
-    return replace(exact, stderr=stderr, degrees_of_freedom=draws - 1, effective_size=draws)
+    bound = np.repeat(seconds, [c.count for c in conformers] * (seconds > 0))
+    return replace(
+        exact,
+        stderr=stderr,
+        degrees_of_freedom=draws - 1,
+        effective_size=draws,
+        second_stderr=float(np.std(bound, ddof=1) / len(bound) ** 0.5) if len(bound) > 1 else None,
+        second_degrees_of_freedom=len(bound) - 1,
+    )
 
 
 def reweighted(
@@ -99,7 +118,9 @@ def reweighted(
         raise ValueError("A sample or a list cannot be reweighted.")
     if gauche_energy_mev is not None:
         conformers = [
-            replace(c, energy_meV=(c.n_gauche or 0) * gauche_energy_mev)
+            replace(
+                c, energy_meV=(c.n_gauche or 0) * gauche_energy_mev, modes_meV=[], inertia_au=[]
+            )
             for c in ensemble.conformers
         ]
         ensemble = replace(ensemble, conformers=conformers, energies="gauche_count")

@@ -4,12 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from posbind.conformers import labels, mixture
-from posbind.conformers.chains import chain_minima
-from posbind.conformers.energies import (
-    coupled_cluster_energy,
-    dispersion_energy,
-    folding_dispersion,
-)
+from posbind.conformers.energies import dispersion_energy
 from posbind.conformers.forcefield import has_mmff_parameters
 from posbind.conformers.search import Found
 from posbind.conformers.selection import Selection, search_populations
@@ -21,6 +16,7 @@ from posbind.positron.screening import Screened
 from posbind.positron.solution import Solution
 from posbind.settings import Averaging
 from posbind.thermal.ensemble import Conformer, Ensemble, state
+from posbind.thermal.harmonics import Harmonics, by_coupled_cluster, chain_harmonics
 from posbind.units import ANGSTROM, KELVIN, MEV
 
 UNEXPLORED_SHARE = 0.05
@@ -81,23 +77,22 @@ def _solved_conformer(label: str, solved: Solved, energy: float, count: int) -> 
 
 
 def _as_chain(
-    conformer: Conformer, carbons: int, source: str, settings: Averaging, screened: Screened | None
+    conformer: Conformer,
+    carbons: int,
+    source: str,
+    settings: Averaging,
+    harmonics: Mapping[str, Harmonics],
 ) -> Conformer:
-    torsions, energy = labels.parse_label(conformer.label), conformer.energy_meV
+    label, torsions = conformer.label, labels.parse_label(conformer.label)
+    gauche = labels.gauche_count(torsions)
+    conformer = replace(conformer, degeneracy=labels.degeneracy(torsions), n_gauche=gauche)
     if source == "gauche_count":
-        energy = labels.gauche_count(torsions) * settings.gauche_energy_meV
-    elif source == "coupled_cluster":
-        if screened is None:
-            dispersion = folding_dispersion([g for g, _ in chain_minima(carbons, conformer.label)])
-        else:
-            dispersion = screened.dispersion_meV * MEV
-        energy = coupled_cluster_energy(torsions, dispersion) / MEV
-    return replace(
-        conformer,
-        degeneracy=labels.degeneracy(torsions),
-        n_gauche=labels.gauche_count(torsions),
-        energy_meV=energy,
-    )
+        return replace(conformer, energy_meV=gauche * settings.gauche_energy_meV)
+    if source == "coupled_cluster":
+        return by_coupled_cluster(
+            conformer, harmonics.get(label) or chain_harmonics(carbons, label)
+        )
+    return conformer
 
 
 def _with_cheap_level(
@@ -170,10 +165,12 @@ def collect_ensemble(
     found: dict[str, Found],
     screening: Mapping[str, Screened | None],
     cautions: Sequence[str] = (),
+    harmonics: Mapping[str, Harmonics] = {},
 ) -> Ensemble:
     """Every selected conformer must be in `solved`; there is no average over fewer.
 
-    `cautions` are the warnings that were known before anything was computed.
+    `cautions` are the warnings that were known before anything was computed. Any `harmonics`
+    that the weights need and that are not given are computed here.
     """
     settings = settings.model_copy(update={"ensemble": selection.ensemble})
     source = energy_source(molecule, settings)
@@ -188,8 +185,7 @@ def collect_ensemble(
         conformers, warnings = _with_cheap_level(conformers, molecule.carbons, settings, screening)
     if molecule.is_chain:
         conformers = [
-            _as_chain(c, molecule.carbons, source, settings, screening.get(c.label))
-            for c in conformers
+            _as_chain(c, molecule.carbons, source, settings, harmonics) for c in conformers
         ]
     elif found:
         conformers = [replace(c, degeneracy=found[c.label].degeneracy) for c in conformers]

@@ -11,7 +11,8 @@ class Conformer:
     """Binding energies are listed deepest first; `binding_meV` is None without Hartree-Fock.
 
     In a multilevel ensemble, `cheap_chance` and `full_chance` are the probabilities that the
-    design picks this conformer for each level.
+    design picks this conformer for each level. Where the weight is a free energy, `modes_meV` and
+    `inertia_au` hold the harmonic frequencies and the moments of inertia.
     """
 
     label: str
@@ -26,6 +27,8 @@ class Conformer:
     cheap_binding_meV: list[float] = field(default_factory=list)
     cheap_chance: float = 1.0
     full_chance: float = 1.0
+    modes_meV: list[float] = field(default_factory=list)
+    inertia_au: list[float] = field(default_factory=list)
 
 
 def state(binding: list[float] | None, index: int) -> float:
@@ -77,9 +80,15 @@ def write_ensemble(path: PathLike, ensemble: Ensemble, settings: Record) -> None
     write_json(path, asdict(ensemble) | {"temperature_K": str(ensemble.temperature_K)}, settings)
 
 
+def _from_format_1(record: Record) -> Record:
+    stale = "These weights lack the entropy of a fold: run the workflow again to add it."
+    warnings = record["warnings"] + [stale] * (record["energies"] == "coupled_cluster")
+    return record | {"model": "atoms", "warnings": warnings}
+
+
 @reader
 def read_ensemble(path: PathLike) -> Ensemble:
-    record = read_json(path, upgrades={1: lambda old: old | {"model": "atoms"}})
+    record = read_json(path, upgrades={1: _from_format_1})
     record["temperature_K"] = float(record["temperature_K"])
     record["conformers"] = [Conformer(**conformer) for conformer in record["conformers"]]
     return Ensemble(**record)

@@ -35,7 +35,11 @@ def effective_size(weights: Array, chances: Array) -> float:
 
 
 def estimate(conformers: list[Conformer], weights: Array, index: int = 0) -> Estimate:
-    """The full model's mean binding energy of one state. `weights` are the w, which sum to one."""
+    """The full model's mean binding energy of one state. `weights` are the w, which sum to one.
+
+    A conformer without that state counts as zero. For a state above the first, the variance is
+    that of the mean over the conformers that have it, which is what is reported.
+    """
     cheap = np.array([state(c.cheap_binding_meV, index) for c in conformers])
     full = np.array([state(c.binding_meV, index) for c in conformers])
     solved = np.array([c.binding_meV is not None for c in conformers])
@@ -50,14 +54,18 @@ def estimate(conformers: list[Conformer], weights: Array, index: int = 0) -> Est
     ratio_bias = ((1 - cheap_chance) * weights**2) @ deviations
     mean = max(0.0, float(weights @ cheap + ratio_bias + (boltzmann / full_chance) @ residuals))
 
-    cheap_variance = (1 - cheap_chance) @ (weights * deviations) ** 2
+    counted = (cheap > 0) | (index == 0)
+    share = float(weights @ counted) or 1.0
+    about_mean = counted * (cheap - weights @ cheap / share) / share
+    cheap_variance = (1 - cheap_chance) @ (weights * about_mean) ** 2
     # A handful of unequal weights would make the textbook variance erratic. The residuals are
     # pooled instead, and their leverage is summed over the far larger cheap sample.
-    drawn = solved & (full_chance < 1)
-    leverage = (weights * boltzmann) @ (1 / full_chance - 1)
-    full_variance = leverage * np.mean(residuals[drawn] ** 2) if drawn.any() else 0.0
+    drawn = solved & (full_chance < 1) & counted
+    leverage = (counted * weights * boltzmann) @ (1 / full_chance - 1) / share**2
+    seen = residuals[drawn] if drawn.any() else np.array([_LEAST_SHIFT_MEV * (index > 0)])
+    full_variance = leverage * np.mean(seen**2)
     variance = float(cheap_variance + full_variance)
-    freedom = drawn.sum() * (variance / full_variance) ** 2 if full_variance > 1e-30 else np.inf
+    freedom = len(seen) * (variance / full_variance) ** 2 if full_variance > 1e-30 else np.inf
 
     values = np.where(solved, full, cheap)
     movable = ~solved & (cheap > 0)

@@ -1,0 +1,15 @@
+from posbind.conformers.mixture import BATCH_DRAWS
+from posbind.figures.chart import save_chart
+from posbind.paper.calculations import FOLDED
+from posbind.paper.hairpins import hairpin_panels, hairpin_rows
+from posbind.running import rule
+from posbind.storage import write_table
+from posbind.thermal.harmonics import read_harmonics
+
+with rule(snakemake):
+    rows = []
+    for name, carbons in FOLDED.items():
+        batches = snakemake.input[name]
+        rows += hairpin_rows(carbons, BATCH_DRAWS * len(batches), read_harmonics(batches))
+    write_table(snakemake.output.table, rows)
+    save_chart(hairpin_panels(rows), snakemake.output.png)
