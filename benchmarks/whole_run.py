@@ -46,7 +46,9 @@ def from_nothing(clone: Path, arguments: list[str]) -> Record:
     for made in ("results", ".snakemake"):
         shutil.rmtree(clone / made, ignore_errors=True)
     start, before = time.perf_counter(), os.times()
-    subprocess.run(["snakemake", *arguments], cwd=clone, check=True, capture_output=True)
+    # The release's jobs would otherwise import the library that is installed.
+    own = os.environ | {"PYTHONPATH": str(clone / "workflow/scripts")}
+    subprocess.run(["snakemake", *arguments], cwd=clone, env=own, check=True, capture_output=True)
     seconds, after = time.perf_counter() - start, os.times()
     processor = sum(after[2:4]) - sum(before[2:4])
     row = {
@@ -61,6 +63,7 @@ def from_nothing(clone: Path, arguments: list[str]) -> Record:
 
 
 def main(folder: Path) -> None:
+    folder = folder.resolve()
     for name, commit in VERSIONS.items():
         subprocess.run(["git", "clone", "--quiet", ROOT, folder / name], check=True)
         subprocess.run(["git", "checkout", "--quiet", commit], cwd=folder / name, check=True)

@@ -172,6 +172,13 @@ def shared_directives(directives):
         check()
 
 
+@around(PythonScript, "write_script")
+def _(write, script, preamble, file):
+    """Collecting garbage takes a third of the imports' time. `running.job` turns it on again."""
+    is_own = "from posbind.running import" in script.source
+    write(script, "import gc; gc.disable()\n" * is_own + preamble, file)
+
+
 # Snakemake does not quote the path of its Python, for scripts or for cluster jobs.
 
 

@@ -1,5 +1,6 @@
 """The cores and memory that this process may really use."""
 
+import ctypes
 import math
 import os
 import resource
@@ -47,6 +48,14 @@ def usable_cores(root: Path = Path("/")) -> int:
             if quota.isdigit():
                 limits.append(math.ceil(int(quota) / int(period)))
     return min(limits)
+
+
+def keep_freed_memory() -> None:
+    """Have glibc reuse temporary arrays' memory, rather than return it and fault it in again."""
+    trim_threshold, mmap_threshold = -1, -3
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(trim_threshold, 128 * 2**20)
+        mallopt(mmap_threshold, 32 * 2**20)
 
 
 def peak_memory_mb() -> float:

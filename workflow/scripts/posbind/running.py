@@ -1,5 +1,7 @@
 """The frame around one job: its log, its threads and how its failure is reported."""
 
+import atexit
+import gc
 import logging
 import sys
 import time
@@ -11,7 +13,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from posbind.errors import ConvergenceError, PosbindError
-from posbind.machine import peak_memory_mb
+from posbind.machine import keep_freed_memory, peak_memory_mb
 from posbind.planning import records
 from posbind.storage import Record, software_versions
 
@@ -41,6 +43,11 @@ def warn(message: str) -> None:
 def job(log_path: str, threads: int = 1, subject: str = "") -> Iterator[None]:
     """Log line by line to `log_path`. A failure that the user can mend ends with one message."""
     subject, start = subject or log_path, time.monotonic()
+    # What the imports made lives to the end, so no collection need look at it, not even at exit.
+    gc.freeze()
+    gc.enable()
+    atexit.register(gc.freeze)
+    keep_freed_memory()
     # A full disk must not bury its own message under logging's tracebacks.
     logging.raiseExceptions = False
     try:

@@ -58,9 +58,9 @@ def hessian_cost(study: Study) -> Cost:
 
 
 def hessian_parts(study: Study) -> int:
-    """Enough that no part takes much longer than the optimization before it."""
+    """Enough that no part takes over twice as long as the optimization before it."""
     size = function_count(study.frequency_basis.name, study.molecule.symbols)
-    return min(max(1, round((size / 55) ** 2.5)), len(study.molecule.symbols))
+    return min(max(1, round((size / 72) ** 2.5)), len(study.molecule.symbols))
 
 
 def positron_cost(study: Study) -> Cost:

@@ -1,6 +1,7 @@
 """The positron's basis: uncontracted, even-tempered Gaussians on the atoms."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from pyscf import gto
@@ -54,31 +55,38 @@ class Products:
         return result * self.overlap
 
 
-def _between_s_functions(mol: gto.Mole) -> tuple[Array, Array]:
-    """The overlap and the kinetic energy of uncontracted s Gaussians, in closed form."""
-    exponent = mol._env[mol._bas[:, gto.PTR_EXP]]
-    centres = mol.atom_coords()[mol._bas[:, gto.ATOM_OF]]
+def _primitives(mol: gto.Mole) -> bytes:
+    """Each function's centre and exponent, as a key: one solution asks for its products often."""
+    exponents = mol._env[mol._bas[:, gto.PTR_EXP]]
+    return np.column_stack([mol.atom_coords()[mol._bas[:, gto.ATOM_OF]], exponents]).tobytes()
+
+
+@lru_cache(maxsize=1)
+def _between_s_functions(primitives: bytes) -> tuple[Products, Array]:
+    """The products of uncontracted s Gaussians and their kinetic energy, in closed form."""
+    table = np.frombuffer(primitives).reshape(-1, 4)
+    centres, exponent = table[:, :3], table[:, 3]
     total = np.add.outer(exponent, exponent)
     reduced = np.outer(exponent, exponent) / total
     decay = np.minimum(reduced * cdist(centres, centres, "sqeuclidean"), 100)
     overlap = (4 * reduced / total) ** 0.75 * np.exp(-decay)
-    return overlap, overlap * reduced * (3 - 2 * decay)
-
-
-def overlap_matrix(mol: gto.Mole) -> Array:
-    return _between_s_functions(mol)[0] if is_s_only(mol) else mol.intor("int1e_ovlp", hermi=1)
-
-
-def kinetic_matrix(mol: gto.Mole) -> Array:
-    return _between_s_functions(mol)[1] if is_s_only(mol) else mol.intor("int1e_kin", hermi=1)
+    rows, columns = np.nonzero(np.tril(overlap) > NEGLIGIBLE_OVERLAP)
+    exponents, kinds = np.unique(total[rows, columns], return_inverse=True)
+    weighted = exponent[:, None] * centres
+    between = (weighted[rows] + weighted[columns]) / total[rows, columns, None]
+    products = Products(overlap, rows, columns, between, exponents, kinds)
+    return products, overlap * reduced * (3 - 2 * decay)
 
 
 def s_products(mol: gto.Mole) -> Products:
-    overlap = overlap_matrix(mol)
-    exponent = mol._env[mol._bas[:, gto.PTR_EXP]]
-    weighted = exponent[:, None] * mol.atom_coords()[mol._bas[:, gto.ATOM_OF]]
-    rows, columns = np.nonzero(np.tril(overlap) > NEGLIGIBLE_OVERLAP)
-    total = exponent[rows] + exponent[columns]
-    exponents, kinds = np.unique(total, return_inverse=True)
-    centres = (weighted[rows] + weighted[columns]) / total[:, None]
-    return Products(overlap, rows, columns, centres, exponents, kinds)
+    return _between_s_functions(_primitives(mol))[0]
+
+
+def overlap_matrix(mol: gto.Mole) -> Array:
+    return s_products(mol).overlap if is_s_only(mol) else mol.intor("int1e_ovlp", hermi=1)
+
+
+def kinetic_matrix(mol: gto.Mole) -> Array:
+    if is_s_only(mol):
+        return _between_s_functions(_primitives(mol))[1]
+    return np.asarray(mol.intor("int1e_kin", hermi=1))

@@ -9,17 +9,23 @@ from posbind.units import MEV, Array
 # 1/k_ν is held at its value here for slower positrons. It diverges at threshold, where the
 # formula fails anyway, and one conformer could otherwise spike a whole average.
 THRESHOLD_FLOOR = 5 * MEV
-_AT_ONCE = 2000
+# This many σ above a resonance, the beam's profile is below 10⁻³¹ of its height.
+_FAR = 12
+_AT_ONCE = 500
 
 
 def beam_profile(detuning: Array, beam: Beam) -> Array:
     """Δ(E) = exp(σ²/2θ² + E/θ) · erfc[(E/σ + σ/θ)/√2] / 2θ."""
     theta, sigma = beam.theta_meV * MEV, beam.sigma_meV * MEV
-    x = (detuning / sigma + sigma / theta) / np.sqrt(2)
+    detuning = np.asarray(detuning)
+    x = np.asarray((detuning / sigma + sigma / theta) / np.sqrt(2))
     # Each form is used where it cannot overflow.
-    high = np.exp(-((detuning / sigma) ** 2) / 2) * erfcx(np.maximum(x, 0))
-    low = np.exp(np.minimum((sigma / theta) ** 2 / 2 + detuning / theta, 0)) * erfc(x)
-    return np.asarray(np.where(x > 0, high, low) / (2 * theta))
+    values = np.zeros_like(x)
+    high = (x > 0) & (detuning < _FAR * sigma)
+    values[high] = np.exp(-((detuning[high] / sigma) ** 2) / 2) * erfcx(x[high])
+    low = x <= 0
+    values[low] = np.exp((sigma / theta) ** 2 / 2 + detuning[low] / theta) * erfc(x[low])
+    return values / (2 * theta)
 
 
 def resonance_grid(modes: Array, binding: Array, populations: Array) -> tuple[Array, Array]:
