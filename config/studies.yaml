@@ -16,7 +16,7 @@ molecules:
   - pentadecane
   - hexadecane
 
-  # The same chains, and the same calculations, weighted by coupled-cluster energies.
+  # The same chains, and the same calculations, weighted by coupled-cluster free energies.
   - {name: propane_cc, smiles: CCC, conformer_energies: coupled_cluster}
   - {name: butane_cc, smiles: CCCC, conformer_energies: coupled_cluster}
   - {name: pentane_cc, smiles: CCCCC, conformer_energies: coupled_cluster}

@@ -21,7 +21,7 @@ from posbind.planning import conformer_jobs, files
 from posbind.positron.screening import read_screening
 from posbind.positron.solution import read_solution
 from posbind.spectra.modes import read_modes
-from posbind.storage import read_geometry, read_table, write_json
+from posbind.storage import digest, read_geometry, read_table, write_json
 from posbind.thermal.ensemble import read_ensemble
 
 READERS = {
@@ -120,8 +120,20 @@ def test_a_new_stage_version_renames_that_stage_and_those_after_it(monkeypatch):
 
 
 def test_moved_names_answer_at_their_old_addresses():
-    from posbind.electronic import hessian, vibrations
+    from posbind.electronic import hessian, integrals, libcint, vibrations
+    from posbind.figures import experiment
+    from posbind.paper import experiment_figures
     from posbind.positron import accuracy, parameters
 
+    assert integrals.ThreeCentre is libcint.ThreeCentre
+    assert experiment.alkane_panels is experiment_figures.alkane_panels
     assert vibrations.force_constants is hessian.force_constants
     assert parameters.model_error_mev is accuracy.model_error_mev
+
+
+def test_its_coupled_cluster_weights_are_said_to_lack_entropy(released, tmp_path):
+    stored = json.loads((released / "results/butane/T300/ensemble.json").read_text())
+    stored["data"]["energies"] = "coupled_cluster"
+    stored["checksum"] = digest(stored["data"])
+    (tmp_path / "old.json").write_text(json.dumps(stored))
+    assert "entropy" in read_ensemble(tmp_path / "old.json").warnings[-1]

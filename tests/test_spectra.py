@@ -9,6 +9,7 @@ from scipy.stats import norm
 
 from posbind.config.schema import BEAMS
 from posbind.errors import InputError
+from posbind.figures.fit import fit_panels
 from posbind.settings import Beam
 from posbind.spectra.fit import fit_peak, lineshape
 from posbind.spectra.measured import Measured, read_measured
@@ -177,3 +178,12 @@ def test_the_error_is_that_of_zeff(tmp_path, text, error):
     measured = read_measured(tmp_path / "a.txt")
     assert measured.zeff == [200]
     assert measured.errors is None if error is None else measured.errors == pytest.approx([error])
+
+
+def test_the_plot_of_a_peak_shows_the_fitted_points():
+    shape = lineshape(MODES, BEAMS["bgt"])
+    measured = simulated(shape, 100, np.random.default_rng(0), True)
+    fit = fit_peak(measured, shape)
+    residuals = fit_panels(measured, shape, fit, "x")[1].curves[0]
+    assert len(residuals.x) == len(measured.zeff[fit.used])
+    assert np.std(residuals.y / residuals.error) == pytest.approx(1, abs=0.3)

@@ -10,7 +10,7 @@ import numpy as np
 from posbind.cli.fit_inputs import FitInputs, fit_inputs
 from posbind.errors import InputError
 from posbind.figures.chart import chart_rows, save_chart
-from posbind.figures.fit import fit_panels
+from posbind.figures.fit import curve_panels
 from posbind.spectra.fit import fit_peak, peak_can_lie_in
 from posbind.spectra.measured import Measured, read_measured
 from posbind.spectra.resonance_fit import fit_resonances, peak_error
@@ -152,7 +152,7 @@ def run(options: Namespace) -> tuple[Record, str]:
     inputs = fit_inputs(options)
     record, used, curve = _fitted(measured, inputs, options.resonances)
     value = "{binding_meV:.1f} ± {binding_error_meV:.1f} ± {frequency_error_meV:.1f} meV"
-    panels = fit_panels(
+    panels = curve_panels(
         used, curve, f"{options.molecule}: $\\varepsilon_b$ = {value.format(**record)}"
     )
     save_chart(panels, png, columns=1)

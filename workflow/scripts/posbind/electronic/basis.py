@@ -19,7 +19,7 @@ from posbind.molecules.molecule import ELEMENTS
 from posbind.units import ANGSTROM, Array
 
 # Many sets lack the heavier or rarer elements, which then get this one.
-FALLBACK = "def2-SVPD"
+FALLBACK = BROMINE_FALLBACK = "def2-SVPD"
 _COMMON = ("H", "C", "N", "O", "F", "S", "Cl")
 _FOR_CORE_POTENTIALS = re.compile(r"ecp|pp\b|pp-|gth|bfd|lanl|sbkjc|stuttgart|crenb", re.IGNORECASE)
 # Even STO-2G finds this share of a bare nucleus's 1s energy, which a valence basis does not.

@@ -1,15 +1,17 @@
 """A fitted spectrum: data, fit and residuals."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from posbind.figures.chart import BEAM_ENERGY, Curve, Panel
+from posbind.spectra.fit import Lineshape, PeakFit
 from posbind.spectra.measured import Measured
 from posbind.units import MEV, Array
 
 
-def fit_panels(measured: Measured, curve: Callable[[Array], Array], title: str) -> list[Panel]:
+def curve_panels(measured: Measured, curve: Callable[[Array], Array], title: str) -> list[Panel]:
     """`measured` holds the points that were fitted."""
     energies, values, errors = measured.energies, measured.zeff, measured.errors
     smooth = np.linspace(energies[0], energies[-1], 300)
@@ -25,3 +27,17 @@ def fit_panels(measured: Measured, curve: Callable[[Array], Array], title: str) 
         Panel(BEAM_ENERGY, "$Z_\\mathrm{eff}$", peak, title),
         Panel(BEAM_ENERGY, "Measured minus fit", residuals, legend=False),
     ]
+
+
+def fit_panels(measured: Measured, shape: Lineshape, fit: PeakFit, name: str) -> list[Panel]:
+    """The same for a fitted C–H peak, given the whole table."""
+    errors = None if measured.errors is None else measured.errors[fit.used]
+    used = replace(
+        measured, energies=measured.energies[fit.used], zeff=measured.zeff[fit.used], errors=errors
+    )
+    title = (
+        f"{name}: $\\varepsilon_b$ = {fit.binding / MEV:.1f} ± {fit.binding_error / MEV:.1f} meV"
+    )
+    return curve_panels(
+        used, lambda energies: fit.amplitude * shape(energies, fit.binding) + fit.background, title
+    )

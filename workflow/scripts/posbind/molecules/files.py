@@ -30,7 +30,7 @@ def _with_bonds(atoms: Atoms, source: str) -> Chem.Mol:
         atom.SetIsotope(label)
     check_atoms(mol, source)
     bonded, _ = bonded_pairs(mol)
-    plausibility.check_not_drawing(mol, bonded, source)
+    plausibility.check_not_drawing(mol, source, bonded)
     plausibility.check_distances(mol, source)
     if scipy.sparse.csgraph.connected_components(bonded)[0] > 1:
         raise InputError(f"{source} is a salt or a mixture. Give one neutral molecule.")
@@ -50,7 +50,7 @@ def _read_mol(text: str, source: str) -> Chem.Mol:
     if mol is None or not mol.GetNumAtoms():
         raise InputError(f"{source} is not a valid MOL or SDF file. Export it again, or as .xyz.")
     check_species(mol, source)
-    plausibility.check_not_drawing(mol, Chem.GetAdjacencyMatrix(mol) > 0, source)
+    plausibility.check_not_drawing(mol, source)
     plausibility.check_distances(mol, source)
     return mol
 

@@ -62,8 +62,9 @@ def _is_drawing(mol: Chem.Mol, bonded: np.ndarray) -> bool:
     )
 
 
-def check_not_drawing(mol: Chem.Mol, bonded: np.ndarray, source: str) -> None:
-    if _is_drawing(mol, bonded):
+def check_not_drawing(mol: Chem.Mol, source: str, bonded: np.ndarray | None = None) -> None:
+    """`bonded` says which atoms are, if the molecule has no bonds yet."""
+    if _is_drawing(mol, Chem.GetAdjacencyMatrix(mol) > 0 if bonded is None else bonded):
         raise InputError(
             f"{source} is a 2-D drawing, not a geometry. Give the molecule's SMILES instead, or "
             "export 3-D coordinates with all hydrogens."

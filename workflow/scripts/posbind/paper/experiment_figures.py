@@ -17,7 +17,9 @@ def alkane_panels(rows: Sequence[Record]) -> list[Panel]:
         carbons = column(own, "carbons")
         curves = [
             Curve("paper's conformer energies", carbons, column(own, f"paper{infix}_meV")),
-            Curve("coupled-cluster energies", carbons, column(own, f"coupled_cluster{infix}_meV")),
+            Curve(
+                "coupled-cluster free energies", carbons, column(own, f"coupled_cluster{infix}_meV")
+            ),
             Curve(
                 "experiment",
                 carbons,
