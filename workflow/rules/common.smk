@@ -137,12 +137,13 @@ def of_each(pattern, wanted):
 
     def paths(wildcards):
         with refusing():
-            return [
+            nested = [
                 files.paths(
                     pattern, PLAN.project.study(name), PLAN.spelled({"molecule": name, **more})
                 )
                 for name, more in wanted(PLAN.project)
             ]
+        return [path for own in nested for path in ([own] if isinstance(own, str) else own)]
 
     return paths
 
