@@ -1,7 +1,7 @@
 """One conformer from geometry to ε_b: posbind against a plain script on stock PySCF.
 
-Each contender runs in a fresh process on all the cores. About 5 minutes on two.
-Usage: speed.py [RATIO]. One that takes over RATIO times posbind's time (15) is stopped there.
+Each contender runs in a fresh process on all the cores. About 4 minutes on two.
+Usage: speed.py [RATIO]. One that takes over RATIO times posbind's time (8) is stopped there.
 """
 
 import multiprocessing
@@ -83,7 +83,7 @@ def in_fresh_process(name: str, label: str, method: str, limit: float | None = N
             return {"molecule": name, "method": method, "seconds": limit, "finished": "stopped"}
 
 
-def main(ratio: float = 15) -> None:
+def main(ratio: float = 8) -> None:
     rows = []
     for name, label, methods in CASES:
         ours = in_fresh_process(name, label, "posbind")

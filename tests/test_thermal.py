@@ -96,12 +96,24 @@ def test_multilevel_errors_are_honest_on_nonane():
 
 
 def test_multilevel_errors_are_honest_on_tetradecane():
-    rows = tetradecane_coverage(truths=4, seeds_each=25)
+    rows = tetradecane_coverage(truths=4, seeds_each=75)
     assert len(rows) == 12
     for row in rows:
         assert abs(row["bias_meV"]) < 3 * row["bias_stderr_meV"]
         assert row["covered_percent"] >= 90
         assert row["reported_stderr_meV"] < 2 * row["scatter_meV"]
+
+
+def test_the_second_state_is_corrected_as_the_first_is():
+    """One rare full conformer stands for many, and so asks for more than any row may be shifted."""
+    conformers = [
+        Conformer("a", 1, 0, 0, 0, [50, 20], cheap_binding_meV=[50, 20]),
+        Conformer("b", 1, 0, 0, 0, [52, 22], cheap_binding_meV=[50, 20], full_chance=0.1),
+        Conformer("c", 1, 0, 0, 0, None, cheap_binding_meV=[50, 20], full_chance=0.5),
+    ]
+    average = thermal_average(replace(nonane(), kind="multilevel", conformers=conformers))
+    assert (average.mean, average.second_mean) == pytest.approx((50 + 20 / 3, 20 + 20 / 3))
+    assert average.second_stderr == pytest.approx(average.stderr)
 
 
 def test_a_bad_cheap_level_leaves_no_bias():

@@ -31,6 +31,8 @@ class Average:
     stderr: float | None
     degrees_of_freedom: float = np.inf
     effective_size: float = np.inf
+    # ⟨ε_2⟩ with zero for the conformers without one, where that is not a plain weighted sum.
+    second_total: float | None = None
     second_stderr: float | None = None
     second_degrees_of_freedom: float = np.inf
 
@@ -58,7 +60,8 @@ class Average:
     def second_mean(self) -> float | None:
         """Over the conformers that have a second state."""
         share = self.second_fraction
-        return float(self.populations @ self.second) / share if share else None
+        total = self.populations @ self.second if self.second_total is None else self.second_total
+        return float(total) / share if share else None
 
 
 def _populations(ensemble: Ensemble) -> Array:
@@ -87,6 +90,7 @@ def thermal_average(ensemble: Ensemble) -> Average:
             stderr=error,
             degrees_of_freedom=first.degrees_of_freedom,
             effective_size=size,
+            second_total=second.mean,
             second_stderr=float(np.sqrt(second.variance)) if second.values.any() else None,
             second_degrees_of_freedom=second.degrees_of_freedom,
         )
