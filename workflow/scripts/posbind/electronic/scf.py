@@ -19,7 +19,7 @@ from posbind.units import Array
 log = logging.getLogger(__name__)
 
 MAX_CYCLES = 40
-# Root-mean-square residuals. The loose one leaves about 0.02 meV in ε_b.
+# Root-mean-square residuals. The loose one leaves 0.02 to 0.05 meV in ε_b.
 DENSITY_TOLERANCE = 1.6e-6
 TIGHT_TOLERANCE = 3e-7
 DIFFERENCE_TOLERANCE = 3e-8
