@@ -184,7 +184,12 @@ def test_wave_functions_and_the_report(work):
     work.run("results/butane/wavefunctions/g-_state1.cube")
     assert (work.path / "results/butane/wavefunctions/g-_state1.png").stat().st_size > 20_000
     work.run("--report", work.path / "report.html")
-    assert "resonant annihilation spectrum" in (work.path / "report.html").read_text()
+    page = (work.path / "report.html").read_text()
+    assert "resonant annihilation spectrum" in page
+    (opening,) = [line for line in page.splitlines() if "computed by posbind" in line]
+    assert "System Message" not in opening
+    assert "iVBORw0KGgo" in opening  # how a PNG begins, in base 64
+    assert f"{float(work.table('butane_T300.csv')[0]['model_error_meV']):.1f}" in opening
 
 
 def test_infer_and_fit_recover_what_the_workflow_computed(work, capsys, tmp_path):

@@ -2,6 +2,7 @@
 # tests/test_workflow*.py and tests/test_reruns.py exercise each piece under this version range.
 
 import atexit
+import base64
 import os
 import shlex
 import sys
@@ -11,6 +12,7 @@ from functools import wraps
 from pathlib import Path
 
 import snakemake as _snakemake
+from jinja2.defaults import DEFAULT_FILTERS
 from packaging.specifiers import SpecifierSet
 from snakemake.dag import DAG
 from snakemake.jobs import Reason
@@ -20,6 +22,7 @@ from snakemake_interface_executor_plugins.executors.real import RealExecutor
 
 from posbind import machine
 from posbind.config.reading import typed_overrides
+from posbind.storage import read_table
 
 TESTED_SNAKEMAKE = ">=9.27,<9.28"
 if _snakemake.__version__ not in SpecifierSet(TESTED_SNAKEMAKE):
@@ -170,6 +173,11 @@ def shared_directives(directives):
     def _(check):
         workflow.default_target = workflow.default_target or (added[-1] if added else None)
         check()
+
+
+# The report's first page is a template that is told the results' paths, and nothing of their content.
+DEFAULT_FILTERS["posbind_table"] = read_table
+DEFAULT_FILTERS["posbind_base64"] = lambda path: base64.encodebytes(path.read_bytes()).decode()
 
 
 @around(PythonScript, "write_script")
