@@ -33,7 +33,7 @@ _GAUCHE_ENERGY = 40 * MEV
 # in hexadecane), and the cheap level misses the full one by a thirtieth of that (0.5 to 1 meV).
 _STIFF_CARBONS, _SPREAD_MEV, _RESIDUAL_MEV = 5, 2.0, 0.07
 # Past hexadecane, rare tight folds add a long tail: eicosane's variance for each draw is five
-# times as large, which this power of the flexible length covers with a third to spare.
+# to eight times as large, which this power of the flexible length just covers.
 _FOLDING_CARBONS, _TAIL_POWER = 16, 1.5
 # Half of the stream is drawn at 300 K and the rest helps a little, so it takes this many draws
 # to match one of a plain sample.
