@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from fit_recovery import recovery
+from fit_recovery import molecules, recovery, simulated
 from hypothesis import given
 from hypothesis import strategies as st
 from workdir import Workdir, jobs_in
@@ -13,8 +13,10 @@ from posbind.cli import main
 from posbind.config.schema import BEAMS
 from posbind.errors import InputError
 from posbind.molecules.molecule import from_smiles
+from posbind.spectra.fit import lineshape
 from posbind.spectra.mode_table import read_mode_table
 from posbind.spectra.modes import mode_rows
+from posbind.spectra.resonance_fit import fit_resonances
 from posbind.spectra.zeff import zeff
 from posbind.storage import write_table
 from posbind.units import KM_PER_MOL, MEV, WAVENUMBER
@@ -138,6 +140,18 @@ def test_a_lone_peak_is_ambiguous(tmp_path, capsys):
     assert "about equally well" in result["warnings"][0]
 
 
+@pytest.mark.parametrize("beam", BEAMS)
+def test_a_mode_at_threshold_hides_no_minimum(beam):
+    """CCl₄'s 459 cm⁻¹ mode is barely open, and the computed modes would put it just below."""
+    measured, computed = molecules()["carbon-tetrachloride"]
+    shape, generator = lineshape(computed, BEAMS[beam]), np.random.default_rng(0)
+    for _ in range(10):
+        spectrum = simulated(measured, 55 * MEV, beam, generator)
+        fit = fit_resonances(spectrum, shape, np.full(9, 23 * WAVENUMBER))
+        assert min(abs(own / MEV - 55) for own in [fit.binding, *fit.rivals]) < 7
+        assert fit.heights.min() >= 0
+
+
 def test_the_range_can_leave_the_ch_peak_out(tmp_path, capsys):
     arguments = ("--molecule", "chloromethane", "--resonances", "all", "--range", "20", "200")
     result = fitted(tmp_path, capsys, CHLOROMETHANE, 25, *arguments)
@@ -167,8 +181,9 @@ def test_the_ch_fit_with_computed_modes_is_unbiased_and_its_error_honest():
 
 
 @pytest.mark.slow
-def test_the_fit_of_all_resonances_comes_within_3_mev():
-    row = recovery("bgt", "all", repeats=5)
+@pytest.mark.parametrize("beam", BEAMS)
+def test_the_fit_of_all_resonances_comes_within_3_mev(beam):
+    row = recovery(beam, "all", repeats=5)
     assert abs(row["median_error_meV"]) < 1
     assert row["molecules_within_3_meV_percent"] >= 90
 

@@ -35,10 +35,12 @@ class Lineshape:
             1
         )
 
-    def by_mode(self, energies: Array, binding: float, modes: Array) -> Array:
-        """Each mode's own term, [energy, mode]."""
+    def by_mode(
+        self, energies: Array, binding: float, modes: Array, errors: Array | None = None
+    ) -> Array:
+        """Each mode's own term, [energy, mode]. The modes' `errors` soften the threshold."""
         own = np.maximum(binding + self.offsets, 0)
-        positions, strengths = resonance_grid(modes, own, self.populations)
+        positions, strengths = resonance_grid(modes, own, self.populations, errors)
         return (beam_profile(energies[:, None, None] - positions, self.beam) * strengths).sum(
             axis=1
         )

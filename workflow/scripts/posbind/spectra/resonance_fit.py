@@ -2,12 +2,16 @@
 
 Modes that the beam cannot resolve form a group, and each group has a free height. At a cost in χ²,
 a group may sit a little off its computed place, and its modes may share its height unevenly.
+
+A resonance is strongest just before it closes. So that χ² has no step there to hide a minimum
+behind, the threshold is as soft as the mode's energy is uncertain.
 """
 
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import least_squares, nnls
+from scipy.special import ndtr
 
 from posbind.errors import InputError
 from posbind.spectra.fit import MIN_POINTS, MIN_SIGNIFICANCE, RIVAL_CHI2, Lineshape
@@ -39,6 +43,7 @@ class ResonanceFit:
     frequency_error: float
     groups: np.ndarray
     energies: Array
+    mode_errors: Array
     heights: Array
     background: float
     chi2: float
@@ -47,10 +52,13 @@ class ResonanceFit:
 
     @property
     def group_heights(self) -> Array:
-        return np.asarray(self.heights @ self.groups / self.groups.sum(axis=0))
+        """With each mode counted by the chance that it is open."""
+        heights = self.heights * ndtr((self.energies - self.binding) / self.mode_errors)
+        return np.asarray(heights @ self.groups / self.groups.sum(axis=0))
 
     def curve(self, shape: Lineshape, energies: Array) -> Array:
-        return shape.by_mode(energies, self.binding, self.energies) @ self.heights + self.background
+        columns = shape.by_mode(energies, self.binding, self.energies, self.mode_errors)
+        return columns @ self.heights + self.background
 
 
 class _Problem:
@@ -58,27 +66,40 @@ class _Problem:
         self.measured, self.shape, self.weights = measured, shape, weights
         self.groups = unresolved_groups(shape.modes.energies, shape.beam)
         self.errors = np.sqrt(mode_errors**2 @ self.groups / self.groups.sum(axis=0))
-        self.solver = Heights(measured, weights)
+        means = self.groups / self.groups.sum(axis=0) @ self.groups.T
+        self.unevenness = (np.eye(len(means)) - means) / SHARE_SCATTER
+        self.mode_errors, self.solver = mode_errors, Heights(measured, weights)
+
+    def _columns(self, binding: float, energies: Array) -> Array:
+        return self.shape.by_mode(self.measured.energies, binding, energies, self.mode_errors)
 
     def _placed(self, pulls: Array) -> Array:
         return np.asarray(self.shape.modes.energies + self.groups @ (pulls * self.errors))
 
     def _linear(self, binding: float, pulls: Array) -> tuple[Array, Array]:
         """Each mode's height, and the residuals of the points and of the shares."""
-        columns = self.shape.by_mode(self.measured.energies, binding, self._placed(pulls))
-        even, _ = self.solver.best(columns @ self.groups)
-        scatter, active = SHARE_SCATTER * self.groups @ even, self.groups[:, even > 0]
-        weighted, count = self.solver.weighted(columns), len(scatter)
-        system = np.block(
-            [
-                [weighted @ active * even[even > 0], weighted * scatter],
-                [0.0 * active, np.eye(count)],
-            ]
+        columns = self._columns(binding, self._placed(pulls))
+        even = self.groups @ self.solver.best(columns @ self.groups)[0]
+        # The unknowns are the heights as multiples of the even ones.
+        system = np.vstack([self.solver.weighted(columns) * even, self.unevenness])
+        sides = np.concatenate([self.solver.values, np.zeros(len(even))])
+        multiples = nnls(system, sides)[0]
+        return even * multiples, system @ multiples - sides
+
+    def _rough_chi2(self, binding: float) -> float:
+        """With the groups moved by one linear step. Held in place, they can hide a minimum."""
+        count, step = len(self.errors), 0.1
+        heights, residuals = self._linear(binding, np.zeros(count))
+        here, moved = (
+            self.solver.weighted(
+                self._columns(binding, self._placed(pulls)) * heights @ self.groups
+            )
+            for pulls in (np.zeros(count), np.full(count, step))
         )
-        sides = np.concatenate([self.solver.values, np.zeros(count)])
-        solution = np.linalg.lstsq(system, sides)[0]
-        heights = active @ (even[even > 0] * solution[:-count]) + scatter * solution[-count:]
-        return heights, system @ solution - sides
+        system = np.block([[here, (moved - here) / step], [0 * np.eye(count), np.eye(count)]])
+        misses = np.append(residuals[: len(here)], np.zeros(count))
+        gain = misses @ system @ np.linalg.lstsq(system, misses)[0]
+        return float(residuals @ residuals - gain)
 
     def _minimum_near(self, start: float) -> ResonanceFit:
         def residuals(parameters: Array) -> Array:
@@ -93,7 +114,7 @@ class _Problem:
         heights, energies = self._linear(binding, pulls)[0], self._placed(pulls)
 
         def even_curve(own: float) -> Array:
-            return self.shape.by_mode(self.measured.energies, own, energies) @ heights
+            return self._columns(own, energies) @ heights
 
         # The statistical error is what would be left if the modes' places and shares were known.
         slope = (even_curve(binding + 0.05 * MEV) - even_curve(binding - 0.05 * MEV)) / 0.1
@@ -105,6 +126,7 @@ class _Problem:
             frequency_error=np.sqrt(max(total - statistical, 0)) * MEV,
             groups=self.groups,
             energies=energies,
+            mode_errors=self.mode_errors,
             heights=heights,
             background=float(
                 np.average(self.measured.zeff - even_curve(binding), weights=self.weights**2)
@@ -117,7 +139,7 @@ class _Problem:
         trials = np.arange(
             MEV, self.shape.modes.energies.max(), self.shape.beam.sigma_meV * MEV / 4
         )
-        chi2 = np.array([(self._linear(own, 0 * self.errors)[1] ** 2).sum() for own in trials])
+        chi2 = np.array([self._rough_chi2(own) for own in trials])
         return sorted(
             map(self._minimum_near, trials[dips(chi2)[:_CANDIDATES]]), key=lambda fit: fit.chi2
         )

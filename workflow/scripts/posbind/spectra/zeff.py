@@ -1,7 +1,7 @@
 """The resonant annihilation spectrum Z̃_eff, as a trap-based beam sees it."""
 
 import numpy as np
-from scipy.special import erfc, erfcx
+from scipy.special import erfc, erfcx, ndtr
 
 from posbind.settings import Beam
 from posbind.units import MEV, Array
@@ -28,11 +28,17 @@ def beam_profile(detuning: Array, beam: Beam) -> Array:
     return values / (2 * theta)
 
 
-def resonance_grid(modes: Array, binding: Array, populations: Array) -> tuple[Array, Array]:
-    """Positions ε_ν = ω_ν − ε_b and strengths p κ/k_ν, [conformer, mode]. A closed one has none."""
+def resonance_grid(
+    modes: Array, binding: Array, populations: Array, errors: Array | None = None
+) -> tuple[Array, Array]:
+    """Positions ε_ν = ω_ν − ε_b and strengths p κ/k_ν, [conformer, mode]. A closed one has none.
+
+    A mode whose energy has an error counts by the chance that it is open.
+    """
     positions = modes - binding[:, None]
     ratios = np.sqrt(binding[:, None] / np.maximum(positions, THRESHOLD_FLOOR))
-    return positions, populations[:, None] * ratios * (positions > 0)
+    is_open = positions > 0 if errors is None else ndtr(positions / errors)
+    return positions, populations[:, None] * ratios * is_open
 
 
 def resonances(
