@@ -1,6 +1,8 @@
-"""Toluene's Hessian against PySCF's analytic one, at the same minimum and on one thread.
+"""Toluene's Hessian against PySCF's analytic one, on one thread.
 
-Processor time is counted, of all parts together. About 8 minutes.
+Processor time is counted, of all parts together. The analytic one is taken at the minimum of its
+own energy, which is found off the clock: the methyl group turns so freely that a force of 10⁻⁴
+hartree per bohr in the bonds makes its frequency imaginary. About 8 minutes.
 """
 
 import time
@@ -12,7 +14,7 @@ from threadpoolctl import threadpool_limits
 from posbind.config.project import parse_config
 from posbind.conformers.start import search_molecule, starting_geometry
 from posbind.electronic.basis import build_mol
-from posbind.electronic.hessian import force_constants, hessian_products
+from posbind.electronic.hessian import force_constants, hessian_products, settled
 from posbind.electronic.minimum import hartree_fock_minimum
 from posbind.electronic.point_group import symmetrized
 from posbind.electronic.scf import stock_scf
@@ -25,19 +27,23 @@ def main() -> None:
     study = parse_config({"search_attempts": 10}).study("toluene")
     molecule, basis, parts = study.molecule, study.frequency_basis, hessian_parts(study)
     memory_mb = hessian_cost(study).memory_mb
-    start, _ = starting_geometry(molecule, "c1", search_molecule(molecule, study.search))
-    minimum = symmetrized(hartree_fock_minimum(molecule, "c1", start, basis, memory_mb)[0])
+    rough, _ = starting_geometry(molecule, "c1", search_molecule(molecule, study.search))
+    minimum = symmetrized(hartree_fock_minimum(molecule, "c1", rough, basis, memory_mb)[0])
 
-    clock = [time.process_time()]
+    start = time.process_time()
     products = [hessian_products(minimum, basis, memory_mb, part, parts) for part in range(parts)]
     ours = force_constants(minimum, basis, memory_mb, products)
-    clock.append(time.process_time())
-    blocks = stock_scf(build_mol(ours.geometry, basis.name), 8000).Hessian().kernel()
-    clock.append(time.process_time())
+    own = time.process_time() - start
 
-    theirs = ForceConstants(ours.geometry, blocks.transpose(0, 2, 1, 3).reshape(ours.hessian.shape))
+    exact = settled(
+        ours, stock_scf(build_mol(ours.geometry, basis.name), 8000).Gradients().kernel()
+    )
+    start = time.process_time()
+    blocks = stock_scf(build_mol(exact, basis.name), 8000).Hessian().kernel()
+    analytic = time.process_time() - start
+
+    theirs = ForceConstants(exact, blocks.transpose(0, 2, 1, 3).reshape(ours.hessian.shape))
     differences = np.abs(normal_modes(ours)[0] - normal_modes(theirs)[0]) / WAVENUMBER
-    own, analytic = np.diff(clock)
     row = {
         "molecule": study.name,
         "parts": parts,
@@ -45,6 +51,7 @@ def main() -> None:
         "analytic_s": round(analytic),
         "time_ratio": round(own / analytic, 2),
         "worst_per_cm": round(differences.max(), 1),
+        "rotor_per_cm": round(normal_modes(ours)[0][0] / WAVENUMBER, 1),
         "worst_but_the_rotor_per_cm": round(differences[1:].max(), 1),
     }
     publish("hessian_speed", [row])

@@ -87,6 +87,15 @@ def test_frequencies_are_those_of_pyscfs_analytic_hessian(smiles):
     assert ours == pytest.approx(theirs, abs=3)
 
 
+def test_a_free_rotor_is_deaf_to_the_force_that_an_optimizer_leaves():
+    """Squeezed bonds push by 2·10⁻⁴ hartree per bohr, which would add about −(50 cm⁻¹)²."""
+    basis, (molecule, start) = OrbitalBasis(name="sto-3g"), start_of("CC#CC")
+    minimum = symmetrized(hartree_fock_minimum(molecule, "c1", start, basis, 2000)[0])
+    squeezed = Geometry(minimum.symbols, minimum.coords * 0.9998)
+    rotors = [normal_modes(force_constants(g, basis, 2000))[0][0] for g in (minimum, squeezed)]
+    assert np.ptp(np.sign(rotors) * np.square(rotors)) < (10 * WAVENUMBER) ** 2
+
+
 def test_intensities_match_differences_of_the_dipole_along_each_mode():
     constants, dipoles = computed("CO")
     geometry, expected = constants.geometry, []

@@ -84,15 +84,30 @@ def _assembled(minimum: Geometry, parts: Sequence[Products]) -> ForceConstants:
     return ForceConstants(minimum, motions @ (inner + inner.T) @ motions.T / 2)
 
 
+def settled(constants: ForceConstants, gradient: Array) -> Geometry:
+    """One Newton step nearer to the minimum, along all but the soft modes."""
+    frequencies, displacements = normal_modes(constants)
+    stiff, geometry = frequencies >= _SOFT, constants.geometry
+    amounts = np.tensordot(displacements[stiff], gradient) / frequencies[stiff] ** 2
+    return Geometry(
+        geometry.symbols, geometry.coords - np.tensordot(amounts, displacements[stiff], 1)
+    )
+
+
 def _with_soft_modes_remeasured(
     constants: ForceConstants, basis: OrbitalBasis, memory_mb: float
 ) -> ForceConstants:
-    """Along each soft mode by itself, with all the usual pairs."""
+    """Along each soft mode by itself, with all the usual pairs and with the bonds at rest.
+
+    A turn along a straight line stretches bonds. The force that an optimizer leaves in them
+    would outweigh the whole curvature of a free rotor.
+    """
     frequencies, displacements = normal_modes(constants)
     soft = displacements[frequencies < _SOFT][:_MAX_REMEASURED]
     if not len(soft):
         return constants
-    gradient_at = nearby_gradient(constants.geometry, basis, memory_mb, PAIR_THRESHOLD)
+    _, left = hartree_fock_gradient(constants.geometry, basis, memory_mb)
+    gradient_at = nearby_gradient(settled(constants, left), basis, memory_mb, PAIR_THRESHOLD)
     hessian, masses = constants.hessian, np.repeat(constants.geometry.masses, 3)
     for mode in soft.reshape(len(soft), -1):
         length = STEP / np.linalg.norm(mode)
