@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.optimize import least_squares
 
-from posbind.electronic.vibrations import is_ch_stretch, normal_modes
+from posbind.electronic.vibrations import normal_modes
 from posbind.spectra.force_field import KINDS, ForceField
+from posbind.spectra.modes import CH_STRETCH
+from posbind.spectra.scaling import assignments_of
 from posbind.storage import Record, rows_of
 from posbind.units import WAVENUMBER, Array
 
@@ -21,6 +23,12 @@ def _misses(field: ForceField, measured: Array, factors: Array) -> Array:
     """In cm⁻¹, with both lists in ascending order."""
     scaled = field.scaled(dict(zip(KINDS, factors, strict=True)))
     return np.sort(np.abs(normal_modes(scaled)[0])) / WAVENUMBER - measured
+
+
+def _is_ch_stretch(field: ForceField, factors: Array) -> np.ndarray:
+    _, displacements = normal_modes(field.scaled(dict(zip(KINDS, factors, strict=True))))
+    names = assignments_of(field, field.constants.geometry.masses, displacements)
+    return np.asarray(np.array(names) == CH_STRETCH)
 
 
 def _fit(data: Sequence[tuple[ForceField, Array]], start: Array) -> Array:
@@ -43,18 +51,17 @@ def fit_scale_factors(
     rows: list[Record] = []
     modes: list[Record] = []
     for index, (field, measured) in enumerate(data):
-        misses = _misses(field, measured, _fit([*data[:index], *data[index + 1 :]], factors))
-        counted, stretches = (
-            misses[measured > LOWEST_PER_CM],
-            misses[is_ch_stretch(field.constants)],
-        )
+        others = _fit([*data[:index], *data[index + 1 :]], factors)
+        misses = _misses(field, measured, others)
+        is_stretch = _is_ch_stretch(field, others)
+        counted, stretches = misses[measured > LOWEST_PER_CM], misses[is_stretch]
         pooled += counted.tolist()
         modes += rows_of(
             {
                 "molecule": [names[index]] * len(measured),
                 "measured_per_cm": measured,
                 "leave_one_out_per_cm": (measured + misses).round(1),
-                "ch_stretch": is_ch_stretch(field.constants).tolist(),
+                "ch_stretch": is_stretch.tolist(),
             }
         )
         rows.append(

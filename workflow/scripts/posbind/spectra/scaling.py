@@ -9,7 +9,7 @@ from posbind.electronic.vibrations import ForceConstants, is_ch_stretch, normal_
 from posbind.molecules.isotopes import isotope_masses
 from posbind.molecules.molecule import Molecule
 from posbind.spectra.force_field import ForceField
-from posbind.spectra.modes import Modes
+from posbind.spectra.modes import CH_STRETCH, Modes
 from posbind.units import DALTON, Array
 
 _BOND_SIGNS = {2.0: "=", 3.0: "≡"}
@@ -23,7 +23,7 @@ def scaled_modes(constants: ForceConstants, carbons: int, scale: float) -> Modes
     return Modes(scale * np.abs(normal_modes(constants)[0]), is_ch_stretch(constants))
 
 
-def _assignments(field: ForceField, masses: Array, displacements: Array) -> list[str]:
+def assignments_of(field: ForceField, masses: Array, displacements: Array) -> list[str]:
     """For each mode, the kind of motion that holds most of its potential energy."""
     symbols = [
         "D" if symbol == "H" and mass > 1.5 * DALTON else symbol
@@ -65,10 +65,10 @@ def computed_modes(
         constants = ForceConstants(constants.geometry, scale**2 * constants.hessian)
     frequencies, displacements = normal_modes(constants, masses)
     order = np.argsort(np.abs(frequencies))
-    assignments = np.array(_assignments(field, masses, displacements))[order]
+    assignments = np.array(assignments_of(field, masses, displacements))[order]
     return Modes(
         energies=np.abs(frequencies)[order],
-        is_ch_stretch=assignments == "C–H stretch",
+        is_ch_stretch=assignments == CH_STRETCH,
         intensities=(np.tensordot(displacements, dipoles) ** 2).sum(axis=1)[order],
         assignments=tuple(assignments.tolist()),
     )
