@@ -131,6 +131,27 @@ def test_moved_names_answer_at_their_old_addresses():
     assert parameters.model_error_mev is accuracy.model_error_mev
 
 
+def test_programs_find_stored_calculations_where_the_rules_put_them(tmp_path):
+    config = {"molecules": [{"name": "x", "smiles": "CCO"}, "octane"], "seed": 3, "basis": "6-31G"}
+    ethanol, octane = parse_config(config).studies.values()
+    makers = {
+        files.search_file(ethanol): "search_conformers",
+        files.start_file(octane, "ttttt"): "relax_conformer",
+        files.geometry_file(octane, "ttttt", "hf"): "optimize_geometry",
+        files.density_file(octane, "ttttt", "mmff"): "compute_density",
+        files.states_file(octane, "ttttt", "mmff"): "solve_positron",
+        files.hessian_file(conformer_jobs.vibrating(octane)): "compute_hessian",
+        files.screening_file(octane, 0): "screen_conformers",
+    }
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/config.yaml").write_text(json.dumps(config))
+    planned = jobs_in(snakemake_in(tmp_path, "-s", ROOT / "Snakefile", "-n", *makers))
+    assert set(makers.values()) <= set(planned)
+    assert files.search_file(ethanol).endswith(
+        f"{files.variant(files.search_settings, ethanol)}.json"
+    )
+
+
 def test_its_coupled_cluster_weights_are_said_to_lack_entropy(released, tmp_path):
     stored = json.loads((released / "results/butane/T300/ensemble.json").read_text())
     stored["data"]["energies"] = "coupled_cluster"

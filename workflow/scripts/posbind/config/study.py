@@ -36,7 +36,8 @@ MAX_ENUMERATED = 10_000
 # Harmonic Hartree-Fock frequencies are too high. The basis of the scaled force field has fitted
 # factors, and the one that a single factor belongs to has a published one.
 FORCE_FIELD_BASES = ("6-31g(d)", "6-31g*")
-SINGLE_FACTOR_BASIS, SINGLE_FACTOR = "6-31G", 0.903
+SINGLE_FACTOR_BASIS = "6-31G"
+FREQUENCY_SCALES = {"6-31g": 0.903}
 # Setting any of these asks for the `atoms` model, unless `model` says otherwise.
 ATOMS_KEYS = {"alpha_au", "rho_bohr", "basis", "integrals", "cartesian"}
 RESPONSE_BASIS = "def2-SVPD"
@@ -191,8 +192,8 @@ class Study:
     def frequency_scale(self) -> float | dict[str, float]:
         """One factor, or one for each kind of internal coordinate."""
         basis = self.frequency_basis.name
-        if self.options.frequency_scale or basis.upper() == SINGLE_FACTOR_BASIS:
-            return self.options.frequency_scale or SINGLE_FACTOR
+        if single := self.options.frequency_scale or FREQUENCY_SCALES.get(basis.lower()):
+            return single
         if basis.lower() not in FORCE_FIELD_BASES:
             raise InputError(f"No scale factor is known for {basis}. Set `frequency_scale`.")
         return dict(fitted("scale_factors")["factors"])

@@ -111,7 +111,10 @@ class _Minima:
         if not change_of_identity(self.mol, geometry):
             self.known = sorted([*self.known, (geometry, energy)], key=lambda known: known[1])
 
-    def offer(self, start: Chem.Mol, pushes: int = 3) -> None:
+    def offer(self, start: Chem.Mol) -> None:
+        self._descend(start, pushes=3)
+
+    def _descend(self, start: Chem.Mol, pushes: int) -> None:
         energy = relax(start)
         geometry = geometry_of(start)
         if energy is None or not self._is_new(geometry, energy):
@@ -121,14 +124,14 @@ class _Minima:
             self._add(geometry, energy)
         elif pushes:
             downhill = geometry.coords + 0.5 * directions[:, 0].reshape(-1, 3)
-            self.offer(placed(self.mol, Geometry(geometry.symbols, downhill)), pushes - 1)
+            self._descend(placed(self.mol, Geometry(geometry.symbols, downhill)), pushes - 1)
 
     def in_window(self) -> list[tuple[Geometry, float]]:
         return [known for known in self.known if known[1] <= self.known[0][1] + self.window]
 
 
 class _XtbMinima(_Minima):
-    def offer(self, start: Chem.Mol, pushes: int = 3) -> None:
+    def offer(self, start: Chem.Mol) -> None:
         # Planning reads searches, and need not load tblite for that.
         from posbind.conformers.xtb import xtb_minimum
 

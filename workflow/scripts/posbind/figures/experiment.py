@@ -3,5 +3,9 @@
 from posbind.moved import forwarding
 
 __getattr__ = forwarding(
-    __name__, alkane_panels="paper.experiment_figures", contact_panel="paper.experiment_figures"
+    __name__,
+    MEASUREMENT_ERROR_MEV="paper.experiment_figures",
+    alkane_panels="paper.experiment_figures",
+    contact_panel="paper.experiment_figures",
+    parity_panels="fitting.comparison",
 )

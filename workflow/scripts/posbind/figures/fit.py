@@ -1,7 +1,6 @@
 """A fitted spectrum: data, fit and residuals."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -31,10 +30,7 @@ def curve_panels(measured: Measured, curve: Callable[[Array], Array], title: str
 
 def fit_panels(measured: Measured, shape: Lineshape, fit: PeakFit, name: str) -> list[Panel]:
     """The same for a fitted C–H peak, given the whole table."""
-    errors = None if measured.errors is None else measured.errors[fit.used]
-    used = replace(
-        measured, energies=measured.energies[fit.used], zeff=measured.zeff[fit.used], errors=errors
-    )
+    used = measured.at(fit.used)
     title = (
         f"{name}: $\\varepsilon_b$ = {fit.binding / MEV:.1f} ± {fit.binding_error / MEV:.1f} meV"
     )

@@ -21,6 +21,7 @@ from posbind.molecules.molecule import (
 from posbind.molecules.xyz import Atoms, looks_like_xyz, read_xyz
 from posbind.text import read_text
 
+SUFFIXES = (".xyz", ".mol", ".sdf")
 _TETRAHEDRAL = (Chem.ChiralType.CHI_TETRAHEDRAL_CW, Chem.ChiralType.CHI_TETRAHEDRAL_CCW)
 
 
@@ -64,7 +65,7 @@ def _read(path: str | Path) -> Chem.Mol:
     if suffix == ".xyz" or looks_like_xyz(text):
         return _with_bonds(read_xyz(text, source, MAX_ATOMS), source)
     raise InputError(
-        f"{source} is not a structure file that posbind knows. Export it as .xyz, .mol or .sdf."
+        f"{source} is not a structure file that posbind knows. Export it as {'/'.join(SUFFIXES)}."
     )
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from posbind.molecules.molecule import Molecule
+from posbind.moved import forwarding
 
 # Raise a stage's number when it computes something new. Its files, and those made from them,
 # then get new fingerprints, and the old ones keep their names and their meaning.
@@ -52,3 +53,6 @@ def is_spoiled(stage: str, molecule: Molecule, corrected_faults: int) -> bool:
     return any(
         stage in fault.stages and fault.affects(molecule) for fault in FAULTS[corrected_faults:]
     )
+
+
+__getattr__ = forwarding(__name__, vibrating="planning.locations")

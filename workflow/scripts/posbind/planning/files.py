@@ -14,61 +14,62 @@ from typing import Any
 from posbind.config.study import Study
 from posbind.conformers import mixture
 from posbind.molecules.atom_types import has_atom_types
+from posbind.moved import forwarding
 from posbind.planning.conformer_jobs import STAGE_VERSIONS
 from posbind.planning.costs import hessian_parts
 from posbind.planning.first_release import CHARGES_DIGEST, first_study
 from posbind.storage import Record, digest
 
-FINGERPRINT_PATTERN = r"(-[0-9a-f]{8})?"
+FINGERPRINT_PATTERN = VARIANT_PATTERN = r"(-[0-9a-f]{8})?"
 
 
-def _search(study: Study) -> Record:
+def search_settings(study: Study) -> Record:
     return {"search": study.search.model_dump()} if study.is_searched else {}
 
 
-def _optimization(study: Study) -> Record:
-    return {**_search(study), "basis": study.geometry_basis.model_dump()}
+def optimization_settings(study: Study) -> Record:
+    return {**search_settings(study), "basis": study.geometry_basis.model_dump()}
 
 
-def _density(study: Study) -> Record:
+def density_settings(study: Study) -> Record:
     return {"electrons": study.electrons.model_dump()}
 
 
-def _states(study: Study) -> Record:
+def states_settings(study: Study) -> Record:
     return {
-        **_density(study),
+        **density_settings(study),
         "model": study.positron.model_dump(),
         "enhancement": study.options.enhancement.model_dump(),
     }
 
 
-def _sensitivity(study: Study) -> Record:
+def sensitivity_settings(study: Study) -> Record:
     """A fit varies the model's constants itself, but takes the other settings as they are."""
     return {
-        **_density(study),
+        **density_settings(study),
         "model": study.positron.model_dump(include={"alpha_au", "basis", "grid"}),
     }
 
 
-def _hessian(study: Study) -> Record:
-    return {**_search(study), "basis": study.frequency_basis.model_dump()}
+def hessian_settings(study: Study) -> Record:
+    return {**search_settings(study), "basis": study.frequency_basis.model_dump()}
 
 
-def _screening(study: Study) -> Record:
+def screening_settings(study: Study) -> Record:
     return study.screening.model_dump(exclude={"charges"})
 
 
 # Each stage's settings, and the earlier stages whose versions its name must answer for.
 _STAGES: dict[str, tuple[Callable[[Study], Record], tuple[str, ...]]] = {
-    "search": (_search, ()),
-    "start": (_search, ("search",)),
-    "optimization": (_optimization, ("search", "start")),
-    "density": (_density, ()),
-    "states": (_states, ("density",)),
-    "sensitivity": (_sensitivity, ("density", "states")),
-    "hessian": (_hessian, ("search", "start")),
-    "dipoles": (_hessian, ("search", "start", "hessian")),
-    "screening": (_screening, ("start",)),
+    "search": (search_settings, ()),
+    "start": (search_settings, ("search",)),
+    "optimization": (optimization_settings, ("search", "start")),
+    "density": (density_settings, ()),
+    "states": (states_settings, ("density",)),
+    "sensitivity": (sensitivity_settings, ("density", "states")),
+    "hessian": (hessian_settings, ("search", "start")),
+    "dipoles": (hessian_settings, ("search", "start", "hessian")),
+    "screening": (screening_settings, ("start",)),
 }
 
 
@@ -83,6 +84,11 @@ def fingerprint(stage: str, study: Study) -> str:
     was_possible = has_atom_types(study.molecule) and "level" not in own.get("search", {})
     is_first = was_possible and own == settings(first_study(study.molecule))
     return "" if is_first else f"-{digest(own, 8)}"
+
+
+def variant(settings: Callable[[Study], Record], study: Study) -> str:
+    """The fingerprint of the first stage that takes these settings."""
+    return fingerprint(next(stage for stage, own in _STAGES.items() if own[0] is settings), study)
 
 
 def levels(study: Study) -> dict[str, str]:
@@ -105,20 +111,21 @@ def _batches(study: Study) -> list[int]:
 @cache
 def wildcards_of(study: Study) -> Record:
     """A list stands for one file for each member, and so an empty list for no file."""
+    folders, parts = levels(study), hessian_parts(study)
     return {
         "molecule": study.name,
         "species": study.molecule.species,
         "label": study.reference_label,
-        "start": levels(study)[study.start],
-        "level": levels(study)[study.geometry],
+        "start": folders[study.start],
+        "level": folders[study.geometry],
         "search": [fingerprint("search", study)] * study.is_searched,
         "electrons": fingerprint("density", study),
         "positron": fingerprint("states", study),
         "sensitivity": fingerprint("sensitivity", study),
         "vibrations": fingerprint("hessian", study),
         "dipoles": fingerprint("dipoles", study),
-        "part": list(range(1, hessian_parts(study) + 1)),
-        "parts": hessian_parts(study),
+        "part": list(range(1, parts + 1)),
+        "parts": parts,
         "screening": [fingerprint("screening", study)] * study.molecule.is_chain,
         "batch": _batches(study),
         "beam": list(study.options.beams),
@@ -136,3 +143,11 @@ def paths(pattern: str, study: Study, given: Mapping[str, Any] = {}) -> str | li
         pattern.format(**dict(zip(values, chosen, strict=True)))
         for chosen in itertools.product(*choices)
     ]
+
+
+_LOCATORS = ("search", "geometry", "start", "density", "states", "hessian", "screening")
+__getattr__ = forwarding(
+    __name__,
+    conformer_folder="planning.locations",
+    **{f"{kind}_file": "planning.locations" for kind in _LOCATORS},
+)
