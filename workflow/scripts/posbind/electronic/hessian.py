@@ -32,6 +32,8 @@ STEP = 0.01
 # That matters only to modes as soft as this, which are measured again without it.
 _ROUGH_PAIRS, _SOFT = 1e-5, 60 * WAVENUMBER
 _MAX_REMEASURED = 3
+# Long enough to rise above the SCF's noise. Twice this step then shows the quartic term.
+_SOFT_STEP = 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,9 +112,9 @@ def _with_soft_modes_remeasured(
     gradient_at = nearby_gradient(settled(constants, left), basis, memory_mb, PAIR_THRESHOLD)
     hessian, masses = constants.hessian, np.repeat(constants.geometry.masses, 3)
     for mode in soft.reshape(len(soft), -1):
-        length = STEP / np.linalg.norm(mode)
-        curvature = mode @ gradient_at(length * mode.reshape(-1, 3)).ravel() / length
-        change = curvature - mode @ hessian @ mode
+        lengths = np.array([1, 2]) * _SOFT_STEP / np.linalg.norm(mode)
+        near, far = (mode @ gradient_at(s * mode.reshape(-1, 3)).ravel() / s for s in lengths)
+        change = (4 * near - far) / 3 - mode @ hessian @ mode
         hessian = hessian + change * np.outer(masses * mode, masses * mode)
     return ForceConstants(constants.geometry, hessian)
 
