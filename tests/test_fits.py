@@ -2,13 +2,16 @@
 
 import numpy as np
 import pytest
+from conftest import make_study
 from workdir import ROOT
 
-from posbind.fitting.cutoff_radii import PRIOR, fit_radii
+from posbind.conformers.search import search_conformers
+from posbind.fitting.cutoff_radii import PRIOR, cross_validated_fit, fit_radii, thermal_response
 from posbind.fitting.model_charges import fit_model_charges
 from posbind.fitting.response import NODES, Response, ThermalResponse
 from posbind.fitting.response_constants import TERMS, fit_response
 from posbind.molecules.measured import measurements
+from posbind.package_data import fitted
 from posbind.positron.accuracy import model_error_mev
 from posbind.positron.states import solve_positron
 from posbind.positron.surrogate import cheap_binding
@@ -26,6 +29,25 @@ def test_the_radii_follow_the_data_where_there_are_any_and_the_prior_elsewhere()
     responses = [toy(strength) for strength in np.linspace(0.1, 0.4, 12)]
     radii = fit_radii([(r, r.binding_mev({"chlorine": 2.0})) for r in responses])
     assert radii == pytest.approx(PRIOR | {"chlorine": 2.0}, abs=1e-3)
+
+
+def test_the_released_cross_validation_keeps_a_left_out_molecule_out():
+    measured = {m.name: m.binding_meV for m in measurements() if m.fixed_the_radii}
+    first, second = sorted(measured, key=measured.get)[-2:]
+    exact = {name: toy((measured[name] + 20) * MEV * 2.0**4) for name in (first, second)}
+    fit, rows = cross_validated_fit(exact | {first: toy(0.3)}, {"propane": 1.0})
+    rows = {row["molecule"]: row for row in rows}
+    assert set(rows) == {first, second, "propane"}
+    assert rows[first]["leave_one_out_meV"] == pytest.approx(0.3 / 2.0**4 / MEV - 20, rel=0.02)
+    assert fit["errors"]["alkane"] == {"count": 1, "rms_meV": abs(rows["propane"]["error_meV"])}
+
+
+def test_the_released_thermal_response_gives_the_solvers_binding_energy(density_of):
+    study, density = density_of("C#N")
+    found = search_conformers(study.molecule.mol, study.search)
+    response = thermal_response(study.molecule, study.averaging(300), found, [density])
+    full = solve_positron(density, make_study("C#N", model="atoms").positron).binding[0] / MEV
+    assert response.binding_mev(fitted("cutoff_radii")["rho_bohr"]) == pytest.approx(full, abs=0.1)
 
 
 def test_the_fitted_charges_give_the_binding_energies_that_they_were_fitted_to(density_of):

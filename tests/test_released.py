@@ -17,7 +17,7 @@ from posbind.conformers.search import read_search
 from posbind.electronic.density import read_density
 from posbind.electronic.vibrations import read_force_constants
 from posbind.errors import StorageError
-from posbind.planning import conformer_jobs, files
+from posbind.planning import conformer_jobs, files, result_jobs
 from posbind.positron.screening import read_screening
 from posbind.positron.solution import read_solution
 from posbind.spectra.modes import read_modes
@@ -150,6 +150,15 @@ def test_programs_find_stored_calculations_where_the_rules_put_them(tmp_path):
     assert files.search_file(ethanol).endswith(
         f"{files.variant(files.search_settings, ethanol)}.json"
     )
+
+
+def test_programs_find_the_results_of_a_released_folder(released):
+    project = parse_config({"molecules": ["butane"], "temperatures": [300]})
+    butane = project.study("butane")
+    targets = result_jobs.default_targets(project)
+    assert targets == ["results/butane_T300.csv", "results/butane_temperature.csv"]
+    for path in (*targets, result_jobs.ensemble_file(butane, 300), result_jobs.modes_file(butane)):
+        assert (released / path).is_file()
 
 
 def test_its_coupled_cluster_weights_are_said_to_lack_entropy(released, tmp_path):

@@ -7,7 +7,7 @@ from scipy.optimize import least_squares
 
 from posbind.fitting.response import NODES, ThermalResponse
 from posbind.molecules.atom_types import ATOM_TYPES, atom_types
-from posbind.molecules.measured import measurements
+from posbind.molecules.measured import Measurement, measurements
 from posbind.moved import forwarding
 from posbind.positron.parameters import PAPER_RHO
 from posbind.storage import Record
@@ -43,21 +43,27 @@ def fit_radii(data: Sequence[tuple[ThermalResponse, float]]) -> dict[str, float]
     return radii(least_squares(residuals, centre, bounds=np.log(NODES[[0, -1]]), diff_step=1e-5).x)
 
 
+def type_counts(measured: Sequence[Measurement]) -> dict[str, int]:
+    """How many of the molecules have each atom type."""
+    return {
+        name: sum(kind in atom_types(m.molecule) for m in measured)
+        for name, kind in ATOM_TYPES.items()
+    }
+
+
 def fit_cutoff_radii(responses: Sequence[ThermalResponse]) -> Record:
     """The parameter file. The responses are those of the measurements that fix the radii."""
     fitted = [m for m in measurements() if m.fixed_the_radii]
     data = [(response, m.earlier_meV or 0.0) for response, m in zip(responses, fitted, strict=True)]
-    counts = {
-        name: sum(kind in atom_types(m.molecule) for m in measurements() if m.earlier_meV)
-        for name, kind in ATOM_TYPES.items()
-    }
+    counts = type_counts([m for m in measurements() if m.earlier_meV])
     radii = {name: round(value, 3) for name, value in fit_radii(data).items()}
     return {"rho_bohr": radii, "measurements": counts}
 
 
 __getattr__ = forwarding(
     __name__,
-    Measurement="molecules.measured",
+    cross_validated_fit="fitting.first_release",
+    thermal_response="fitting.first_release",
     read_response="fitting.response",
     write_response="fitting.response",
 )
