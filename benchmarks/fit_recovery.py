@@ -1,8 +1,8 @@
 """Does `posbind fit` recover ε_b from spectra whose modes and heights it does not know?
 
-Spectra are simulated from the measured fundamentals, with a
-random height for every mode, and fitted with frequencies computed by scale factors that never saw
-the molecule. Both are in docs/data/fundamentals.csv. About two minutes.
+Spectra are simulated from the measured fundamentals, with a random height for every mode, and
+fitted with frequencies computed by scale factors that never saw the molecule. Both are in
+docs/data/fundamentals.csv. About four minutes.
 """
 
 from contextlib import suppress
@@ -27,6 +27,7 @@ ENERGIES = np.arange(10, 420, 4.0) * MEV
 TYPICAL_MEV = 55.0
 # The standard deviation of the logarithm of a mode's height.
 HEIGHT_SCATTER = 0.7
+REPEATS = 20
 
 
 def molecules() -> dict[str, tuple[Array, Modes]]:
@@ -98,5 +99,5 @@ def recovery(beam: str, method: str, repeats: int) -> Record:
 if __name__ == "__main__":
     publish(
         "fit_recovery",
-        [recovery(beam, method, 5) for method in ("default", "all") for beam in BEAMS],
+        [recovery(beam, method, REPEATS) for method in ("default", "all") for beam in BEAMS],
     )

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from fit_recovery import molecules, recovery, simulated
+from fit_recovery import REPEATS, molecules, recovery, simulated
 from hypothesis import given
 from hypothesis import strategies as st
 from workdir import Workdir, jobs_in
@@ -182,8 +182,9 @@ def test_the_ch_fit_with_computed_modes_is_unbiased_and_its_error_honest():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("beam", BEAMS)
-def test_the_fit_of_all_resonances_comes_within_3_mev(beam):
-    row = recovery(beam, "all", repeats=5)
+@pytest.mark.parametrize("method", ["default", "all"])
+def test_the_fit_comes_within_3_mev_for_nine_molecules_in_ten(beam, method):
+    row = recovery(beam, method, REPEATS)
     assert abs(row["median_error_meV"]) < 1
     assert row["molecules_within_3_meV_percent"] >= 90
 
