@@ -55,4 +55,15 @@ def is_spoiled(stage: str, molecule: Molecule, corrected_faults: int) -> bool:
     )
 
 
-__getattr__ = forwarding(__name__, vibrating="planning.locations")
+_JOBS = (
+    "search_conformers",
+    "relax_conformer",
+    "optimize_geometry",
+    "compute_density",
+    "solve_positron",
+    "compute_hessian",
+    "screen_conformers",
+)
+__getattr__ = forwarding(
+    __name__, vibrating="planning.locations", **dict.fromkeys(_JOBS, "planning.stage_jobs")
+)

@@ -13,6 +13,7 @@ from posbind.molecules.atom_types import has_atom_types
 from posbind.molecules.names import BUILT_IN, unknown_molecule
 from posbind.planning import files
 from posbind.planning.first_release import first_study
+from posbind.settings import Beam
 from posbind.thermal.curve import ANCHOR_K
 
 Wildcards = Mapping[str, str]
@@ -112,15 +113,19 @@ class Plan:
         if name == "averaging":
             return study.averaging(parse_temperature(wildcards.get("temperature", ANCHOR_K)))
         if name == "beam":
-            beams, beam = study.options.beams, wildcards["beam"]
-            if beam not in beams:
-                raise InputError(
-                    f"Unknown beam {beam!r}. {nearest(beam, beams)} Add new ones under `beams`."
-                )
-            return beams[beam]
+            return beam_of(study, wildcards["beam"])
         return getattr(
             study if hasattr(Study, name) or name in vars(study) else study.options, name
         )
+
+
+def beam_of(study: Study, name: str) -> Beam:
+    beams = study.options.beams
+    if name not in beams:
+        raise InputError(
+            f"Unknown beam {name!r}. {nearest(name, beams)} Add new ones under `beams`."
+        )
+    return beams[name]
 
 
 def selection_of(study: Study, temperature: float, searched: Searched) -> Selection:
