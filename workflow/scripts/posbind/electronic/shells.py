@@ -66,7 +66,9 @@ def hermite_tables(order: int) -> Hermite:
     boys = np.empty((order + 1, len(nodes), BOYS_TERMS + 1))
     for m in range(order + 1):
         boys[m, :, :-1] = values[:, m : m + BOYS_TERMS] / factorial(np.arange(BOYS_TERMS))
-    boys[:, :, -1] = np.exp(-nodes)
+    # The last node serves every larger argument too, where the downward recursion would multiply
+    # its exponential by 2T at each step.
+    boys[:, :, -1] = np.where(nodes < BOYS_LIMIT, np.exp(-nodes), 0)
     return Hermite(starts, powers, axis, below, lowest, sums, harmonics, boys)
 
 
