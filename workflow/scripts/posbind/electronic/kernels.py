@@ -5,18 +5,13 @@ of shells at a time; these loops take one product of orbitals against dozens of 
 in vector registers. Every innermost loop runs over those lanes.
 """
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from posbind.compiling import compiled
+from posbind.electronic.tables import Groups, Hermite, Lanes
 from posbind.units import Array, Indices
-
-if TYPE_CHECKING:
-    from posbind.electronic.shells import Groups, Hermite, Lanes
 
 # The most charges that go through the loops at a time.
 LANES = 64

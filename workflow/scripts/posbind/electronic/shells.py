@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 from pyscf import gto
 from scipy.special import factorial, hyp1f1
 
 from posbind.electronic.kernels import BOYS_LIMIT, BOYS_STEP, BOYS_TERMS, LANES
-from posbind.units import Array, Indices
+from posbind.electronic.tables import Groups, Hermite, Lanes
+from posbind.units import Array
 
 # A chunk of charges is padded to a multiple of this, which leaves the loops no scalar remainder.
 _VECTOR = 16
@@ -27,24 +27,6 @@ def monomials(degree: int) -> list[tuple[int, int, int]]:
 @cache
 def _harmonics(momentum: int) -> Array:
     return np.asarray(gto.cart2sph(momentum))
-
-
-class Hermite(NamedTuple):
-    """Hermite Gaussians by ascending order; those of order n begin at `starts[n]`.
-
-    Along `axis[h]`, h is one power above `below[h]` and two above `lowest[h]`. `sums[g, h]` adds
-    two sets of powers, and `harmonics[h, m]` is h's share in the solid harmonic m of its order.
-    `boys[n, node]` holds the Taylor coefficients of F_n, and then exp(−node).
-    """
-
-    starts: Indices
-    powers: Indices
-    axis: Indices
-    below: Indices
-    lowest: Indices
-    sums: Indices
-    harmonics: Array
-    boys: Array
 
 
 @cache
@@ -70,24 +52,6 @@ def hermite_tables(order: int) -> Hermite:
     # its exponential by 2T at each step.
     boys[:, :, -1] = np.where(nodes < BOYS_LIMIT, np.exp(-nodes), 0)
     return Hermite(starts, powers, axis, below, lowest, sums, harmonics, boys)
-
-
-class Groups(NamedTuple):
-    """Orbital functions, grouped by atom and exponents, so that an sp shell is one group.
-
-    For group g, `bounds[g]` holds its first and last primitive, its first and last function,
-    its highest momentum and its atom. Function f is orbital `orbitals[f]`, and the sum of
-    `radial[f, primitive]` times `angular[f, h]` times the monomial with the powers of h.
-    `sizes` holds each primitive's largest coefficient.
-    """
-
-    bounds: Indices
-    centres: Array
-    exponents: Array
-    sizes: Array
-    orbitals: Indices
-    radial: Array
-    angular: Array
 
 
 def orbital_groups(mol: gto.Mole) -> Groups:
@@ -126,19 +90,6 @@ def orbital_groups(mol: gto.Mole) -> Groups:
         radial,
         angular,
     )
-
-
-class Lanes(NamedTuple):
-    """Primitive Gaussian multipoles, in chunks of one momentum each.
-
-    `chunks[c]` holds the momentum, the number of primitives, and that number padded.
-    `values[c]` has rows for x, y, z, the exponent and the weight, and `places[c]` for the
-    first column that the primitive adds to and for its atom.
-    """
-
-    chunks: Indices
-    values: Array
-    places: Indices
 
 
 def _lanes(rows: Array) -> Lanes:
