@@ -31,7 +31,7 @@ def main() -> None:
         entries = [
             {"name": model, "smiles": smiles, "model": model} for model in ("response", "atoms")
         ]
-        response, atoms = parse_config({"molecules": entries}).studies.values()
+        response, atoms = parse_config({"molecules": entries}).subjects.values()
         found, known, energies = search_molecule(response.molecule, response.search), [], []
         for label in found:
             geometry, energy = starting_geometry(response.molecule, label, found, "xtb")
@@ -39,9 +39,9 @@ def main() -> None:
                 continue
             known.append((geometry, energy))
             single_points = [
-                compute_density(geometry, study.electrons, 3000).orbitals.total_energy
-                + dispersion_energy(geometry, study.electrons.functional)
-                for study in (response, atoms)
+                compute_density(geometry, subject.electrons, 3000).orbitals.total_energy
+                + dispersion_energy(geometry, subject.electrons.functional)
+                for subject in (response, atoms)
             ]
             energies.append([found[label].energy, energy, *single_points, mp2_energy(geometry)])
             above = (np.subtract(energies[-1], energies[0]) / MEV).round(1)

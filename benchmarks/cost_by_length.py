@@ -34,8 +34,8 @@ def finished(folder: Path, pattern: str) -> np.ndarray:
 def main(results: Path) -> None:
     rows = []
     for carbons in range(4, 21):
-        study = parse_config({}).study(NAME_OF["C" * carbons])
-        jobs = {kind: finished(results / study.name, pattern) for kind, pattern in LOGS.items()}
+        subject = parse_config({}).subject(NAME_OF["C" * carbons])
+        jobs = {kind: finished(results / subject.name, pattern) for kind, pattern in LOGS.items()}
         if not len(jobs["density"]):
             continue
         row = {"carbons": carbons}
@@ -43,8 +43,8 @@ def main(results: Path) -> None:
             f"{kind}_s": round(np.median(j[:, 0])) if len(j) else None for kind, j in jobs.items()
         }
         for kind, cost in (
-            ("density", density_cost(study)),
-            ("hf_geometry", optimization_cost(study)),
+            ("density", density_cost(subject)),
+            ("hf_geometry", optimization_cost(subject)),
         ):
             row[f"{kind}_peak_MB"] = jobs[kind][:, 1].max() if len(jobs[kind]) else None
             row[f"{kind}_asked_MB"] = cost.memory_mb

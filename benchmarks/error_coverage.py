@@ -26,15 +26,15 @@ from posbind.thermal.free_energy import free_energies_mev
 from posbind.thermal.harmonics import by_coupled_cluster, chain_harmonics
 
 DEFAULTS = parse_config({})
-OPTIONS = DEFAULTS.study("nonane").options
+OPTIONS = DEFAULTS.subject("nonane").options
 TEMPERATURES = (150, 300, 600)
 
 
 def _cheap_binding(name: str, label: str) -> list[float]:
-    study = DEFAULTS.study(name)
-    own = study.screening
+    subject = DEFAULTS.subject(name)
+    own = subject.screening
     return screen(
-        study.molecule.carbons, label, own.alpha_au, own.rho_bohr, own.charges
+        subject.molecule.carbons, label, own.alpha_au, own.rho_bohr, own.charges
     ).binding_meV
 
 

@@ -24,10 +24,10 @@ from posbind.units import WAVENUMBER
 
 
 def main() -> None:
-    study = parse_config({"search_attempts": 10}).study("toluene")
-    molecule, basis, parts = study.molecule, study.frequency_basis, hessian_parts(study)
-    memory_mb = hessian_cost(study).memory_mb
-    rough, _ = starting_geometry(molecule, "c1", search_molecule(molecule, study.search))
+    subject = parse_config({"search_attempts": 10}).subject("toluene")
+    molecule, basis, parts = subject.molecule, subject.frequency_basis, hessian_parts(subject)
+    memory_mb = hessian_cost(subject).memory_mb
+    rough, _ = starting_geometry(molecule, "c1", search_molecule(molecule, subject.search))
     minimum = symmetrized(hartree_fock_minimum(molecule, "c1", rough, basis, memory_mb)[0])
 
     start = time.process_time()
@@ -45,7 +45,7 @@ def main() -> None:
     theirs = ForceConstants(exact, blocks.transpose(0, 2, 1, 3).reshape(ours.hessian.shape))
     differences = np.abs(normal_modes(ours)[0] - normal_modes(theirs)[0]) / WAVENUMBER
     row = {
-        "molecule": study.name,
+        "molecule": subject.name,
         "parts": parts,
         "posbind_s": round(own),
         "analytic_s": round(analytic),

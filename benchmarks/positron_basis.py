@@ -33,13 +33,13 @@ HYDROGEN = PositronBasis(
 if __name__ == "__main__":
     rows = []
     entries = [{"name": name, "smiles": smiles} for name, smiles in MOLECULES.items()]
-    for study in parse_config(
+    for subject in parse_config(
         {"molecules": entries, "search_attempts": 20, "model": "atoms"}
-    ).studies.values():
-        geometry = search_conformers(study.molecule.mol, study.search)["c1"].geometry
-        density = compute_density(geometry, study.electrons, 2000)
+    ).subjects.values():
+        geometry = search_conformers(subject.molecule.mol, subject.search)["c1"].geometry
+        density = compute_density(geometry, subject.electrons, 2000)
         basis = {symbol: HYDROGEN if symbol == "H" else HEAVY for symbol in geometry.symbols}
-        models = study.positron, positron_model(study.molecule, {}, {}, basis)
+        models = subject.positron, positron_model(subject.molecule, {}, {}, basis)
         default, large = (solve_positron(density, model).binding[0] / MEV for model in models)
         values = {
             "default_meV": default,
@@ -47,6 +47,6 @@ if __name__ == "__main__":
             "diff_percent": 100 * (default / large - 1),
         }
         rows.append(
-            {"molecule": study.name} | {key: round(value, 2) for key, value in values.items()}
+            {"molecule": subject.name} | {key: round(value, 2) for key, value in values.items()}
         )
     publish("positron_basis", rows)

@@ -45,18 +45,20 @@ def main() -> None:
             ["git", "archive", RELEASE], cwd=ROOT, stdout=subprocess.PIPE, check=True
         )
         subprocess.run(["tar", "-xC", released], input=archive.stdout, check=True)
-        for study in map(parse_config({}).study, MOLECULES):
+        for subject in map(parse_config({}).subject, MOLECULES):
             (before, _), (seconds, peak) = (
-                measure(own, study.molecule.smiles) for own in (released, ROOT)
+                measure(own, subject.molecule.smiles) for own in (released, ROOT)
             )
             rows.append(
                 {
-                    "molecule": study.name,
+                    "molecule": subject.name,
                     "atoms_s": round(before, 1),
                     "response_s": round(seconds, 1),
                     "time_ratio": round(seconds / before, 2),
                     "peak_MB": round(peak),
-                    "asked_MB": max(density_cost(study).memory_mb, positron_cost(study).memory_mb),
+                    "asked_MB": max(
+                        density_cost(subject).memory_mb, positron_cost(subject).memory_mb
+                    ),
                 }
             )
     publish("response_speed", rows)

@@ -54,15 +54,15 @@ def plain_script(geometry: Geometry, basis: str, model: PositronModel, fitted: b
 
 
 def measure(name: str, label: str, method: str) -> Record:
-    study = parse_config({}).study(name)
-    geometry, _ = relax_chain(study.molecule.carbons, label)
+    subject = parse_config({}).subject(name)
+    geometry, _ = relax_chain(subject.molecule.carbons, label)
     start = time.perf_counter()
     if method == "posbind":
-        density = compute_density(geometry, study.electrons, density_cost(study).memory_mb)
-        binding = solve_positron(density, study.positron).binding
+        density = compute_density(geometry, subject.electrons, density_cost(subject).memory_mb)
+        binding = solve_positron(density, subject.positron).binding
     else:
         binding = plain_script(
-            geometry, study.options.basis, study.positron, method == "stock fitted"
+            geometry, subject.options.basis, subject.positron, method == "stock fitted"
         )
     return {
         "molecule": name,

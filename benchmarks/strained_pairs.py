@@ -19,17 +19,19 @@ from posbind.thermal.harmonics import by_coupled_cluster, harmonics_at
 from posbind.units import MEV
 
 if __name__ == "__main__":
-    study = parse_config({}).study("heptane")
-    found = list(search_conformers(study.molecule.mol, study.search).values())
+    subject = parse_config({}).subject("heptane")
+    found = list(search_conformers(subject.molecule.mol, subject.search).values())
     torsions = [torsions_of(backbone_angles(conformer.geometry)) for conformer in found]
     conformers = [
         by_coupled_cluster(Conformer(format_label(t), 1, None, 0, 0), harmonics_at(c.geometry))
         for t, c in zip(torsions, found, strict=True)
     ]
     weights = thermal_weights(conformers, 300, 1) * [conformer.degeneracy for conformer in found]
-    densities = (compute_density(conformer.geometry, study.electrons, 2000) for conformer in found)
+    densities = (
+        compute_density(conformer.geometry, subject.electrons, 2000) for conformer in found
+    )
     binding = np.array(
-        [solve_positron(density, study.positron).binding[0] / MEV for density in densities]
+        [solve_positron(density, subject.positron).binding[0] / MEV for density in densities]
     )
     strained = np.array([is_strained(t) for t in torsions])
     groups = {"unstrained": ~strained, "strained": strained, "all": strained | True}

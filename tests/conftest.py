@@ -15,20 +15,20 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
-def make_study(smiles, **options):
+def make_subject(smiles, **options):
     entry = {"name": "test", "smiles": smiles, "search_attempts": 8, **options}
-    return parse_config({"molecules": [entry]}).study("test")
+    return parse_config({"molecules": [entry]}).subject("test")
 
 
 @cache
 def _solved(smiles, label, basis):
-    study = make_study(smiles, basis=basis)
-    found = search_conformers(study.molecule.mol, study.search) if study.is_searched else {}
-    geometry, _ = starting_geometry(study.molecule, label or study.reference_label, found)
-    return study, compute_density(geometry, study.electrons, 3000)
+    subject = make_subject(smiles, basis=basis)
+    found = search_conformers(subject.molecule.mol, subject.search) if subject.is_searched else {}
+    geometry, _ = starting_geometry(subject.molecule, label or subject.reference_label, found)
+    return subject, compute_density(geometry, subject.electrons, 3000)
 
 
 @pytest.fixture(scope="session")
 def density_of():
-    """A molecule's study and its density at the MMFF94 geometry, computed once."""
+    """A molecule's subject and its density at the MMFF94 geometry, computed once."""
     return lambda smiles, label=None, basis="6-311++G(d,p)": _solved(smiles, label, basis)

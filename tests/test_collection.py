@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from conftest import make_study
+from conftest import make_subject
 from pyscf.hessian import thermo
 
 from posbind.conformers.chains import chain_hessian, relax_chain
@@ -25,23 +25,23 @@ from posbind.units import KELVIN, MEV
 BOUND = Solution([50.0], [1e-3], [4e-3], [5.0], [], {}, False, 0.0)
 
 
-def collected(study, found, moved_to=None, energies=None):
+def collected(subject, found, moved_to=None, energies=None):
     """`moved_to` says where optimization took a conformer, and `energies` what it then had."""
-    settings = study.averaging(300)
-    selection = select(study.molecule, settings, found)
+    settings = subject.averaging(300)
+    selection = select(subject.molecule, settings, found)
     solved = {}
     for label in selection.labels:
         geometry, energy = starting_geometry(
-            study.molecule, (moved_to or {}).get(label, label), found
+            subject.molecule, (moved_to or {}).get(label, label), found
         )
         solved[label] = Solved(geometry, energies[label] * MEV if energies else energy, BOUND)
-    return collect_ensemble("x", study.molecule, settings, selection, solved, found, {})
+    return collect_ensemble("x", subject.molecule, settings, selection, solved, found, {})
 
 
 @pytest.fixture(scope="module")
 def dichloroethane():
-    study = make_study("ClCCCl", geometry="hf")
-    return study, search_molecule(study.molecule, study.search)
+    subject = make_subject("ClCCCl", geometry="hf")
+    return subject, search_molecule(subject.molecule, subject.search)
 
 
 def test_two_conformers_that_relax_into_one_count_once(dichloroethane):
@@ -60,13 +60,13 @@ def test_optimization_may_reorder_them(dichloroethane):
     ("ensemble", "source"), [("sample", "gauche_count"), ("all", "hartree_fock")]
 )
 def test_a_sample_names_the_energies_that_it_was_drawn_by(ensemble, source):
-    assert collected(make_study("CCCCCCC", ensemble=ensemble), {}).energies == source
+    assert collected(make_subject("CCCCCCC", ensemble=ensemble), {}).energies == source
 
 
 def test_a_curve_has_the_searchs_warnings_where_they_hold(dichloroethane):
-    study, found = dichloroethane
+    subject, found = dichloroethane
     found = found | {"c2": replace(found["c2"], explored=False)}
-    anchor, settings = collected(study, found), study.averaging(300)
+    anchor, settings = collected(subject, found), subject.averaging(300)
     rows = temperature_curve(
         [anchor], [1], lambda t, xi: curve_warnings(anchor, found, settings, t, xi)
     )
@@ -78,8 +78,8 @@ def test_a_curve_has_the_searchs_warnings_where_they_hold(dichloroethane):
 
 def test_coupled_cluster_weights_hold_the_entropy_of_vibration_and_rotation():
     """PySCF's thermochemistry is the reference, less its symmetry numbers."""
-    study = make_study("CCCCC", conformer_energies="coupled_cluster", geometry="mmff")
-    ensemble = collected(study, {})
+    subject = make_subject("CCCCC", conformer_energies="coupled_cluster", geometry="mmff")
+    ensemble = collected(subject, {})
     for kelvin in (150, 600):
         free = []
         for conformer in ensemble.conformers:
@@ -101,7 +101,7 @@ def test_coupled_cluster_weights_hold_the_entropy_of_vibration_and_rotation():
 
 
 def test_free_energies_have_their_limits():
-    ensemble = collected(make_study("CCCCCC", conformer_energies="coupled_cluster"), {})
+    ensemble = collected(make_subject("CCCCCC", conformer_energies="coupled_cluster"), {})
 
     def populations(*conditions):
         return thermal_average(reweighted(ensemble, *conditions)).populations

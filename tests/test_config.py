@@ -19,7 +19,7 @@ def load(tmp_path):
     def _load(text, encoding="utf-8"):
         (tmp_path / "config.yaml").write_bytes(text.encode(encoding))
         project = parse_config(read_yaml(tmp_path / "config.yaml"))
-        if project.studies:
+        if project.subjects:
             configured(project)
         return project
 
@@ -36,11 +36,11 @@ def test_an_untidy_config_reads_like_a_clean_one(load, encoding):
         "temperatures: [300 K, 300.0, 77K, .inf, 1e3]\r\ntarget_stderr_meV: 5e-1\r\n"
     )
     project = load(text, encoding)
-    assert list(project.studies) == ["hexane", "butane", "p"]
+    assert list(project.subjects) == ["hexane", "butane", "p"]
     assert project.temperatures == [300, 77, math.inf, 1000]
     assert project.options.target_stderr_meV == 0.5
-    assert project.study("p").listed(300) == ["tg+"]
-    assert project.study("p").options.basis == "6-31G(d,p)"
+    assert project.subject("p").listed(300) == ["tg+"]
+    assert project.subject("p").options.basis == "6-31G(d,p)"
 
 
 @pytest.mark.parametrize(
@@ -50,8 +50,8 @@ def test_an_untidy_config_reads_like_a_clean_one(load, encoding):
 def test_an_unquoted_smiles_is_kept(load, layout, smiles):
     quoted = load(f"molecules: [{{name: x, smiles: '{smiles}'}}]")
     assert (
-        load("molecules:\n" + layout.format(smiles)).study("x").molecule
-        == quoted.study("x").molecule
+        load("molecules:\n" + layout.format(smiles)).subject("x").molecule
+        == quoted.subject("x").molecule
     )
 
 
@@ -142,9 +142,9 @@ def test_a_name_must_be_inert(name):
     ],
 )
 def test_a_smiles_is_read_as_it_was_typed(load, written, smiles):
-    assert load(entry(f"smiles: {written}")).study("x").molecule.smiles == smiles
+    assert load(entry(f"smiles: {written}")).subject("x").molecule.smiles == smiles
     overrides = typed_overrides([f"molecules=[{{name: x, smiles: {written}}}]"], {"molecules": []})
-    assert parse_config(overrides).study("x").molecule.smiles == smiles
+    assert parse_config(overrides).subject("x").molecule.smiles == smiles
 
 
 def test_commas_stay_in_names_and_still_part_lists(load):
@@ -152,7 +152,7 @@ def test_commas_stay_in_names_and_still_part_lists(load):
         "molecules: [hexane,1-chlorohexane, 1,3-dichloropropane, "
         "{name: N,N-dimethylformamide,smiles: CN(C)C=O}]\ntemperatures: [77,300]"
     )
-    assert list(project.studies) == [
+    assert list(project.subjects) == [
         "hexane",
         "1-chlorohexane",
         "1,3-dichloropropane",
@@ -162,8 +162,8 @@ def test_commas_stay_in_names_and_still_part_lists(load):
 
 
 def test_a_key_without_effect_is_pointed_out(load):
-    study = load(entry("smiles: CCO, target_stderr_meV: 1, rho_bohr: {N: 2, O: 2}")).study("x")
-    assert [note.split("`")[1] for note in study.notes] == ["target_stderr_meV", "rho_bohr.N"]
+    subject = load(entry("smiles: CCO, target_stderr_meV: 1, rho_bohr: {N: 2, O: 2}")).subject("x")
+    assert [note.split("`")[1] for note in subject.notes] == ["target_stderr_meV", "rho_bohr.N"]
 
 
 @pytest.mark.parametrize(
@@ -181,13 +181,13 @@ def test_a_key_without_effect_is_pointed_out(load):
     ],
 )
 def test_what_auto_chooses(load, fields, model, geometry):
-    study = load(entry(fields)).study("x")
-    assert (study.model, study.geometry) == (model, geometry)
+    subject = load(entry(fields)).subject("x")
+    assert (subject.model, subject.geometry) == (model, geometry)
 
 
 def test_new_response_constants_keep_the_density(load):
     plain, tuned = (
-        files.wildcards_of(load(entry(f"smiles: CCO{more}")).study("x"))
+        files.wildcards_of(load(entry(f"smiles: CCO{more}")).subject("x"))
         for more in ("", ", response: {scale: 1.3, c_hartree: 0.02}")
     )
     assert {key for key in plain if plain[key] != tuned[key]} == {"positron"}
@@ -195,12 +195,12 @@ def test_new_response_constants_keep_the_density(load):
 
 def test_a_strained_label_can_be_allowed(load):
     project = load(entry("smiles: CCCCC, conformers: [g-g+], allow_strained: true"))
-    assert project.study("x").listed(300) == ["g+g-"]
+    assert project.subject("x").listed(300) == ["g+g-"]
 
 
 def test_the_defaults_change_beyond_seven_carbons(load):
-    studies = map(load("").study, ("heptane", "octane", "cyclohexane"))
-    assert [(s.geometry, s.ensemble) for s in studies] == [
+    subjects = map(load("").subject, ("heptane", "octane", "cyclohexane"))
+    assert [(s.geometry, s.ensemble) for s in subjects] == [
         ("hf", "all"),
         ("mmff", "multilevel"),
         ("hf", "auto"),
@@ -209,8 +209,8 @@ def test_the_defaults_change_beyond_seven_carbons(load):
 
 @pytest.mark.parametrize("smiles", ["O=C=O", "S=C=S", "N#N", "O=S=O", "[N-]=[N+]=O", "Cl"])
 def test_the_atoms_model_keeps_hartree_fock_where_mmff94_has_no_real_parameters(load, smiles):
-    assert load(entry(f"smiles: '{smiles}', model: atoms")).study("x").geometry == "hf"
-    assert load(entry(f"smiles: '{smiles}'")).study("x").geometry == "xtb"
+    assert load(entry(f"smiles: '{smiles}', model: atoms")).subject("x").geometry == "hf"
+    assert load(entry(f"smiles: '{smiles}'")).subject("x").geometry == "xtb"
     with pytest.raises(InputError, match="geometry: hf"):
         load(entry(f"smiles: '{smiles}', geometry: mmff"))
 
@@ -220,8 +220,8 @@ def test_one_molecules_options_go_over_the_shared_ones(load):
         "rho_bohr: {C_sp3: 2.1, H: 2.2}\nbeams: {BGT: {sigma_meV: 12}}\n"
         + entry("smiles: C, rho_bohr: {C: 2.4}")
     )
-    assert project.study("x").positron.rho_bohr == (2.4, 2.2, 2.2, 2.2, 2.2)
-    assert project.study("methane").positron.rho_bohr[0] == 2.1
+    assert project.subject("x").positron.rho_bohr == (2.4, 2.2, 2.2, 2.2, 2.2)
+    assert project.subject("methane").positron.rho_bohr[0] == 2.1
     assert {name: beam.sigma_meV for name, beam in project.options.beams.items()} == {
         "bgt": 12,
         "cbt": 8,
@@ -231,14 +231,14 @@ def test_one_molecules_options_go_over_the_shared_ones(load):
 def test_one_structure_has_one_set_of_files(load):
     project = load(entry("smiles: C(CC)CC, xi: 0.5"))
     pattern = "{species}/{label}/{level}/{positron}"
-    assert {files.paths(pattern, project.study(name)) for name in ("x", "pentane")} == {
+    assert {files.paths(pattern, project.subject(name)) for name in ("x", "pentane")} == {
         "pentane/tt/hf/"
     }
 
 
 @pytest.mark.parametrize("path", sorted(CONFIG.glob("*.yaml")), ids=lambda path: path.name)
 def test_the_shipped_configs_are_valid(path):
-    assert parse_config(read_yaml(path)).studies
+    assert parse_config(read_yaml(path)).subjects
 
 
 def test_every_key_is_documented():

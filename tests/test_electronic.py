@@ -2,7 +2,7 @@ import logging
 
 import numpy as np
 import pytest
-from conftest import make_study
+from conftest import make_subject
 from pyscf import scf as stock
 from pyscf.hessian import thermo
 
@@ -55,13 +55,13 @@ def test_a_tensor_that_is_not_stored_gives_the_same_matrix():
 
 def test_too_little_memory_is_refused():
     with pytest.raises(InputError, match="needs at least"):
-        compute_density(WATER, make_study("O").electrons, 100)
+        compute_density(WATER, make_subject("O").electrons, 100)
 
 
 def test_an_unconverged_scf_is_retried_and_then_fails(monkeypatch, caplog):
     monkeypatch.setattr(scf, "MAX_CYCLES", 1)
     with pytest.raises(ConvergenceError, match="SCF did not converge"):
-        compute_density(WATER, make_study("O").electrons, 2000)
+        compute_density(WATER, make_subject("O").electrons, 2000)
     assert "trying PySCF's own" in caplog.text
 
 
@@ -124,7 +124,7 @@ def test_assembled_force_constants_match_direct_ones(carbons):
     def direct(n):
         geometry, _ = relax_chain(n, "t" * (n - 3))
         return ForceConstants(
-            geometry, force_field_hessian(make_study("C" * n).molecule.mol, geometry)
+            geometry, force_field_hessian(make_subject("C" * n).molecule.mol, geometry)
         )
 
     assembled = assemble_chain(direct(6), carbons)
@@ -142,9 +142,9 @@ C1N=N1 c1ccoc1 N#P FB(F)F [LiH] [SiH4]"""
 
 @pytest.mark.parametrize("smiles", VARIED.split())
 def test_the_scf_finds_stock_pyscfs_ground_state(smiles, caplog):
-    study = make_study(smiles, search_attempts=1, model="response")
+    subject = make_subject(smiles, search_attempts=1, model="response")
     geometry, _ = starting_geometry(
-        study.molecule, "c1", search_molecule(study.molecule, study.search)
+        subject.molecule, "c1", search_molecule(subject.molecule, subject.search)
     )
     electrons = Electrons(basis=OrbitalBasis(name="6-31+G"))
     ours = compute_density(geometry, electrons, 2000)
@@ -161,7 +161,7 @@ def test_the_fast_scf_converges_on_benzaldehyde(density_of, caplog):
 def test_hartree_fock_leaves_a_saddle_that_it_starts_on():
     ring = [[1.9 * np.cos(a), 1.9 * np.sin(a), 0] for a in 2 * np.pi / 3 * np.arange(3)]
     flat = Geometry(tuple("NHHH"), np.array([[0, 0, 0], *ring]))
-    minimum, _ = hartree_fock_minimum(make_study("N").molecule, "c1", flat, MINIMAL, 2000)
+    minimum, _ = hartree_fock_minimum(make_subject("N").molecule, "c1", flat, MINIMAL, 2000)
     assert abs(torsion(minimum.coords)) > 20
 
 

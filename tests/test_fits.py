@@ -2,14 +2,14 @@
 
 import numpy as np
 import pytest
-from conftest import make_study
+from conftest import make_subject
 from workdir import ROOT
 
 from posbind.conformers.search import search_conformers
 from posbind.fitting.cutoff_radii import PRIOR, cross_validated_fit, fit_radii, thermal_response
 from posbind.fitting.model_charges import fit_model_charges
-from posbind.fitting.response import NODES, Response, ThermalResponse
 from posbind.fitting.response_constants import TERMS, fit_response
+from posbind.fitting.sensitivity import NODES, Sensitivity, ThermalSensitivity
 from posbind.molecules.measured import measurements
 from posbind.package_data import fitted
 from posbind.positron.accuracy import model_error_mev
@@ -22,7 +22,7 @@ from posbind.units import MEV
 def toy(strength):
     """One state, bound by strength/ρ⁴ less a constant."""
     terms = -strength * NODES[None, :, None, None] ** -4.0
-    return ThermalResponse(np.ones(1), [Response(["Cl"], np.full((1, 1), 20 * MEV), terms)])
+    return ThermalSensitivity(np.ones(1), [Sensitivity(["Cl"], np.full((1, 1), 20 * MEV), terms)])
 
 
 def test_the_radii_follow_the_data_where_there_are_any_and_the_prior_elsewhere():
@@ -43,21 +43,22 @@ def test_the_released_cross_validation_keeps_a_left_out_molecule_out():
 
 
 def test_the_released_thermal_response_gives_the_solvers_binding_energy(density_of):
-    study, density = density_of("C#N")
-    found = search_conformers(study.molecule.mol, study.search)
-    response = thermal_response(study.molecule, study.averaging(300), found, [density])
-    full = solve_positron(density, make_study("C#N", model="atoms").positron).binding[0] / MEV
+    subject, density = density_of("C#N")
+    found = search_conformers(subject.molecule.mol, subject.search)
+    response = thermal_response(subject.molecule, subject.averaging(300), found, [density])
+    full = solve_positron(density, make_subject("C#N", model="atoms").positron).binding[0] / MEV
     assert response.binding_mev(fitted("cutoff_radii")["rho_bohr"]) == pytest.approx(full, abs=0.1)
 
 
 def test_the_fitted_charges_give_the_binding_energies_that_they_were_fitted_to(density_of):
     training = [density_of(*case) for case in (("CCCC", "g+"), ("CCCCC", "tt"))]
     pairs = [
-        (density, solve_positron(density, study.positron).binding) for study, density in training
+        (density, solve_positron(density, subject.positron).binding)
+        for subject, density in training
     ]
     charges = np.array(fit_model_charges(pairs)["charges"])
-    for (study, _), (density, full) in zip(training, pairs, strict=True):
-        alpha, rho = np.array(study.positron.alpha_au), np.array(study.positron.rho_bohr)
+    for (subject, _), (density, full) in zip(training, pairs, strict=True):
+        alpha, rho = np.array(subject.positron.alpha_au), np.array(subject.positron.rho_bohr)
         cheap = cheap_binding(density.geometry, alpha, rho, charges)
         assert cheap / MEV == pytest.approx(full / MEV, abs=1)
 
@@ -68,8 +69,8 @@ def made_up(generator, truth):
         np.arange(len(TERMS)) < 3, 0.01, 0.2
     )
     chosen = terms[[TERMS.index(name) for name in truth]]
-    conformer = Response(TERMS, np.full((1, 1), 0.005), terms[:, None, None])
-    return ThermalResponse(np.ones(1), [conformer]), -(0.005 + chosen @ [*truth.values()]) / MEV
+    conformer = Sensitivity(TERMS, np.full((1, 1), 0.005), terms[:, None, None])
+    return ThermalSensitivity(np.ones(1), [conformer]), -(0.005 + chosen @ [*truth.values()]) / MEV
 
 
 def test_the_response_fit_finds_its_variant_and_keeps_a_left_out_molecule_out():

@@ -33,7 +33,7 @@ def conformer(row, carbons, count=1):
 
 
 def published_conformers(name, kelvin):
-    smiles = PROJECT.study(name).molecule.smiles
+    smiles = PROJECT.subject(name).molecule.smiles
     carbons = smiles.count("C")
 
     def rows(table, **match):
@@ -61,9 +61,9 @@ def results():
     ensembles = {
         (name, kelvin): Ensemble(
             name=name,
-            smiles=(study := PROJECT.study(name)).molecule.smiles,
-            geometry=study.geometry,
-            kind=study.ensemble,
+            smiles=(subject := PROJECT.subject(name)).molecule.smiles,
+            geometry=subject.geometry,
+            kind=subject.ensemble,
             energies="hartree_fock",
             temperature_K=kelvin,
             xi=1.0,
@@ -116,12 +116,12 @@ def test_the_contact_factor_is_that_of_a_straight_line():
 
 
 @pytest.mark.parametrize(
-    ("study", "rule"), [("paper", "reproduce_paper"), ("studies", "fit_cutoff_radii")]
+    ("subject", "rule"), [("paper", "reproduce_paper"), ("subjects", "fit_cutoff_radii")]
 )
-def test_each_study_can_be_planned_with_its_tables_as_inputs(tmp_path, study, rule):
-    config = f"--configfile={ROOT / 'config' / study}.yaml"
+def test_each_subject_can_be_planned_with_its_tables_as_inputs(tmp_path, subject, rule):
+    config = f"--configfile={ROOT / 'config' / subject}.yaml"
     output = snakemake_in(
-        tmp_path, "-ns", ROOT / "Snakefile", study, config, "--replace-workflow-config"
+        tmp_path, "-ns", ROOT / "Snakefile", subject, config, "--replace-workflow-config"
     )
     assert jobs_in(output)[rule] == 1
     assert "measured_binding.csv" in output

@@ -2,13 +2,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from conftest import make_study
+from conftest import make_subject
 from pyscf import gto
 from pyscf.dft import gen_grid
 from scipy.spatial.transform import Rotation
 
 from posbind.electronic.density import compute_density
-from posbind.fitting.response import tabulate_response
+from posbind.fitting.sensitivity import tabulate_radii
 from posbind.geometry import Geometry
 from posbind.molecules.atom_types import atom_types
 from posbind.package_data import fitted
@@ -32,8 +32,8 @@ from posbind.settings import (
 from posbind.units import ANGSTROM, EV, MEV
 
 
-def binding(study, density, **keywords):
-    return solve_positron(density, study.positron, **keywords).binding / MEV
+def binding(subject, density, **keywords):
+    return solve_positron(density, subject.positron, **keywords).binding / MEV
 
 
 @pytest.mark.parametrize(
@@ -57,13 +57,15 @@ def test_the_fitted_static_potential_matches_the_exact_one(density_of, smiles):
 
 
 def test_rotation_mirror_image_and_atom_order_change_nothing(density_of):
-    study, density = density_of("CCCC", "g+")
+    subject, density = density_of("CCCC", "g+")
     order = np.random.default_rng(0).permutation(14)
     coords = Rotation.random(random_state=0).apply(density.geometry.coords * [1, 1, -1])[order] + 3
     moved = Geometry(tuple(density.geometry.symbols[i] for i in order), coords)
-    model = study.positron.model_copy(update={"alpha_au": np.array(study.positron.alpha_au)[order]})
-    again = solve_positron(compute_density(moved, study.electrons, 2000), model).binding / MEV
-    assert again == pytest.approx(binding(study, density), abs=0.005)
+    model = subject.positron.model_copy(
+        update={"alpha_au": np.array(subject.positron.alpha_au)[order]}
+    )
+    again = solve_positron(compute_density(moved, subject.electrons, 2000), model).binding / MEV
+    assert again == pytest.approx(binding(subject, density), abs=0.005)
 
 
 @pytest.mark.parametrize("p", [None, Series(first=0.05, count=3)])
@@ -119,9 +121,9 @@ def test_hcn_without_polarization(hcn):
 
 
 def test_the_contact_density_matches_analytic_four_centre_overlaps(density_of):
-    study, density = density_of("CO", basis="6-31G")
+    subject, density = density_of("CO", basis="6-31G")
     small = PositronBasis(s=Series(first=0.001, count=8))
-    model = positron_model(study.molecule, {}, {"all": 1.7}, dict.fromkeys("COH", small))
+    model = positron_model(subject.molecule, {}, {"all": 1.7}, dict.fromkeys("COH", small))
     states = solve_positron(density, model)
     both, n = gto.conc_mol(density.mol, states.mol), density.mol.nbas
     overlaps = both.intor("int4c1e", comp=1, shls_slice=(0, n, 0, n, n, both.nbas, n, both.nbas))
@@ -135,16 +137,18 @@ def test_the_contact_density_matches_analytic_four_centre_overlaps(density_of):
 
 
 def test_an_element_may_have_no_positron_functions(density_of):
-    study, density = density_of("CCCC")
-    model = positron_model(study.molecule, {}, {}, {"H": PositronBasis(s=Series(first=1, count=0))})
+    subject, density = density_of("CCCC")
+    model = positron_model(
+        subject.molecule, {}, {}, {"H": PositronBasis(s=Series(first=1, count=0))}
+    )
     states = solve_positron(density, model)
     assert states.mol.nao == 4 * 12
-    assert 0 < states.binding[0] / MEV < binding(study, density)[0]
+    assert 0 < states.binding[0] / MEV < binding(subject, density)[0]
 
 
 def test_the_cube_holds_a_normalized_state_and_the_atoms(density_of, tmp_path):
-    study, density = density_of("CCCCCCC", "ttg+g+")
-    solution = solve_density(density, study.positron, Enhancement())
+    subject, density = density_of("CCCCCCC", "ttg+g+")
+    solution = solve_density(density, subject.positron, Enhancement())
     write_cube(tmp_path / "a.cube", on_grid(density.geometry, solution, 1, "heptane"), "heptane")
     lines = (tmp_path / "a.cube").read_text().splitlines()
     axes, atoms = np.loadtxt(lines[3:6]), np.loadtxt(lines[6:29])
@@ -157,8 +161,8 @@ def test_the_cube_holds_a_normalized_state_and_the_atoms(density_of, tmp_path):
 
 
 def test_the_cheap_level_is_neutral_and_near_the_full_one(density_of):
-    study, density = density_of("CCCCCCC", "ttg+g+")
-    fit, model = fitted("model_charges"), study.positron
+    subject, density = density_of("CCCCCCC", "ttg+g+")
+    fit, model = fitted("model_charges"), subject.positron
     counts = {site: len(points) for site, points in sites(density.geometry).items()}
     assert [counts[site] for site in ("C", "methyl", "CH", "CC", "HCH", "CCC")] == [
         7,
@@ -177,14 +181,14 @@ def test_the_cheap_level_is_neutral_and_near_the_full_one(density_of):
         np.array(model.rho_bohr),
         np.array(fit["charges"]),
     )
-    assert cheap / MEV == pytest.approx(binding(study, density), abs=2)
+    assert cheap / MEV == pytest.approx(binding(subject, density), abs=2)
 
 
 def test_the_response_used_in_the_fit_reproduces_a_direct_solve(density_of):
-    study, density = density_of("CC=O", basis="6-31G")
+    subject, density = density_of("CC=O", basis="6-31G")
     radii = {"C_carbonyl": 2.6, "O_carbonyl": 1.5}
-    changed = replace(study, options=study.options.model_copy(update={"rho_bohr": radii}))
-    response = tabulate_response(study.molecule, density)
+    changed = replace(subject, options=subject.options.model_copy(update={"rho_bohr": radii}))
+    response = tabulate_radii(subject.molecule, density)
     assert response.binding_mev(radii) == pytest.approx(binding(changed, density)[0], abs=0.1)
 
 
@@ -203,13 +207,13 @@ def test_the_response_used_in_the_fit_reproduces_a_direct_solve(density_of):
     ],
 )
 def test_millers_atom_types(smiles, types):
-    assert {kind.name for kind in atom_types(make_study(smiles).molecule)} - {"H"} == set(
+    assert {kind.name for kind in atom_types(make_subject(smiles).molecule)} - {"H"} == set(
         types.split()
     )
 
 
 def test_alkanes_keep_the_papers_polarizabilities_and_others_take_millers():
-    assert sum(make_study("C1CCCCC1").positron.alpha_au) == pytest.approx(74.38, abs=0.005)
-    assert sum(make_study("CO", model="atoms").positron.alpha_au) == pytest.approx(
+    assert sum(make_subject("C1CCCCC1").positron.alpha_au) == pytest.approx(74.38, abs=0.005)
+    assert sum(make_subject("CO", model="atoms").positron.alpha_au) == pytest.approx(
         6.7483 * (1.061 + 0.637 + 4 * 0.387), rel=1e-4
     )

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from conftest import make_study
+from conftest import make_subject
 from pyscf import dft
 from scipy.spatial.transform import Rotation
 
@@ -27,14 +27,14 @@ TRIAL = {"scale": 1.2267, "c_hartree": 0.02631, "sigma_bohr": 1.1, "n0_au": 3e-4
 
 @cache
 def solved(smiles):
-    study = make_study(smiles, model="response", geometry="mmff")
-    found = search_molecule(study.molecule, study.search)
-    geometry, _ = starting_geometry(study.molecule, study.reference_label, found)
-    return study, compute_density(geometry, study.electrons, 2000)
+    subject = make_subject(smiles, model="response", geometry="mmff")
+    found = search_molecule(subject.molecule, subject.search)
+    geometry, _ = starting_geometry(subject.molecule, subject.reference_label, found)
+    return subject, compute_density(geometry, subject.electrons, 2000)
 
 
-def binding(study, density, **changes):
-    return solve_positron(density, study.positron.model_copy(update=changes)).binding[0] / MEV
+def binding(subject, density, **changes):
+    return solve_positron(density, subject.positron.model_copy(update=changes)).binding[0] / MEV
 
 
 @pytest.mark.parametrize(
@@ -86,17 +86,17 @@ def test_far_away_it_is_the_direct_rpa_polarizability(stock):
 
 
 def test_rotation_mirror_image_and_atom_order_change_nothing():
-    study, density = solved("CC(C)=O")
+    subject, density = solved("CC(C)=O")
     order = np.random.default_rng(0).permutation(10)
     coords = Rotation.random(random_state=0).apply(density.geometry.coords * [1, 1, -1])[order] + 3
     moved = Geometry(tuple(density.geometry.symbols[i] for i in order), coords)
-    again = binding(study, compute_density(moved, study.electrons, 2000))
-    assert again == pytest.approx(binding(study, density), abs=0.3)
+    again = binding(subject, compute_density(moved, subject.electrons, 2000))
+    assert again == pytest.approx(binding(subject, density), abs=0.3)
 
 
 @pytest.mark.parametrize("smiles", ["CC#N", "CCl", "CCCC"])
 def test_a_finer_grid_and_a_larger_basis_change_little(smiles):
-    study, density = solved(smiles)
+    subject, density = solved(smiles)
     heavy = PositronBasis(
         s=Series(first=1e-4 / 3, count=14),
         p=Series(first=1e-4, count=11),
@@ -104,36 +104,36 @@ def test_a_finer_grid_and_a_larger_basis_change_little(smiles):
     )
     hydrogen = PositronBasis(s=Series(first=0.0027, count=9), p=Series(first=0.0729, count=3))
     basis = {symbol: hydrogen if symbol == "H" else heavy for symbol in density.geometry.symbols}
-    larger = binding(study, density, grid="fine", basis=basis)
-    assert binding(study, density) == pytest.approx(larger, abs=1, rel=0.01)
+    larger = binding(subject, density, grid="fine", basis=basis)
+    assert binding(subject, density) == pytest.approx(larger, abs=1, rel=0.01)
 
 
 def test_the_fits_subspace_reproduces_a_direct_solve():
-    study, density = solved("CCl")
-    table = tabulate_variants(density, study.positron)
+    subject, density = solved("CCl")
+    table = tabulate_variants(density, subject.positron)
     terms = table.terms[[TERMS.index("polarization 1.1"), TERMS.index("positronium 0.0003 0.0")]]
     hamiltonian = table.fixed + np.tensordot([TRIAL["scale"], TRIAL["c_hartree"]], terms, axes=1)
     assert -np.linalg.eigvalsh(hamiltonian)[0] / MEV == pytest.approx(
-        binding(study, density, **TRIAL), abs=0.1
+        binding(subject, density, **TRIAL), abs=0.1
     )
 
 
 def test_a_stored_density_gives_the_same_states(tmp_path):
-    study, density = solved("CCl")
+    subject, density = solved("CCl")
     write_density(tmp_path / "a.npz", density)
     stored, direct = (
-        solve_density(d, study.positron, Enhancement())
+        solve_density(d, subject.positron, Enhancement())
         for d in (read_density(tmp_path / "a.npz"), density)
     )
     assert stored.lifetime_ns == pytest.approx(direct.lifetime_ns)
 
 
 def test_an_unmeasured_element_is_solved_and_warned_of():
-    study, density = solved("CP")
-    assert binding(study, density) > 0
-    assert ["contains P" in warning for warning in cautions(study)] == [True]
+    subject, density = solved("CP")
+    assert binding(subject, density) > 0
+    assert ["contains P" in warning for warning in cautions(subject)] == [True]
 
 
 def test_the_atoms_model_warns_of_large_rings():
-    assert "large rings" in cautions(make_study("C1CCCCCCC1"))[0]
-    assert not cautions(make_study("C1CCCCC1"))
+    assert "large rings" in cautions(make_subject("C1CCCCCCC1"))[0]
+    assert not cautions(make_subject("C1CCCCC1"))

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from conftest import make_study
+from conftest import make_subject
 from pyscf import scf
 from scipy.integrate import quad
 from scipy.special import spherical_jn
@@ -36,9 +36,9 @@ BASIS = OrbitalBasis(name="6-31G(d)")
 
 
 def start_of(smiles):
-    study = make_study(smiles)
-    found = search_molecule(study.molecule, study.search)
-    return study.molecule, starting_geometry(study.molecule, study.reference_label, found)[0]
+    subject = make_subject(smiles)
+    found = search_molecule(subject.molecule, subject.search)
+    return subject.molecule, starting_geometry(subject.molecule, subject.reference_label, found)[0]
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from conftest import make_study
+from conftest import make_subject
 from scipy.spatial.distance import pdist
 
 from posbind.conformers.identity import check_identity
@@ -13,9 +13,9 @@ from posbind.units import ANGSTROM
 
 
 def relaxed(smiles, level="xtb", label="c1"):
-    study = make_study(smiles)
-    found = search_molecule(study.molecule, study.search)
-    return study.molecule, starting_geometry(study.molecule, label, found, level)[0]
+    subject = make_subject(smiles)
+    found = search_molecule(subject.molecule, subject.search)
+    return subject.molecule, starting_geometry(subject.molecule, label, found, level)[0]
 
 
 def thickness(geometry):

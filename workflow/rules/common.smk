@@ -71,42 +71,42 @@ def planned(function):
     def callback(wildcards):
         with refusing():
             given = dict(wildcards.items())
-            return function(PLAN.study(given), PLAN.spelled(given))
+            return function(PLAN.subject(given), PLAN.spelled(given))
 
     return callback
 
 
 def settings(name):
-    """The job's molecule's setting of this name: an attribute of `Study`, or a config key."""
-    return planned(lambda study, given: PLAN.setting(name, given))
+    """The job's molecule's setting of this name: an attribute of `Subject`, or a config key."""
+    return planned(lambda subject, given: PLAN.setting(name, given))
 
 
 def own(pattern):
     """This file of the job's molecule. Its settings fill the wildcards that the output lacks."""
-    return planned(lambda study, given: files.paths(pattern, study, given))
+    return planned(lambda subject, given: files.paths(pattern, subject, given))
 
 
 def of_its_vibrations(pattern):
     """This file of the molecule whose Hessian serves the job's, unless it has measured modes."""
     return planned(
-        lambda study, _: [] if study.measured_modes else files.paths(pattern, study.vibrating)
+        lambda subject, _: [] if subject.measured_modes else files.paths(pattern, subject.vibrating)
     )
 
 
 def for_free_energies(pattern):
     """This file of the job's molecule, if its conformers are weighted by their free energies."""
     return planned(
-        lambda study, given: (
-            files.paths(pattern, study, given)
-            if study.options.conformer_energies == "coupled_cluster"
+        lambda subject, given: (
+            files.paths(pattern, subject, given)
+            if subject.options.conformer_energies == "coupled_cluster"
             else []
         )
     )
 
 
-def searched(study):
+def searched(subject):
     """Has Snakemake search the molecule's conformers first, and then plan again."""
-    known = files.wildcards_of(study)
+    known = files.wildcards_of(subject)
     job = checkpoints.search_conformers.get(species=known["species"], search=known["search"][0])
     return str(job.output[0])
 
@@ -114,11 +114,11 @@ def searched(study):
 def each_conformer(pattern):
     """This file of every conformer that the molecule's average needs."""
 
-    def paths(study, given):
+    def paths(subject, given):
         labels = selection_of(
-            study, parse_temperature(given.get("temperature", 300)), searched
+            subject, parse_temperature(given.get("temperature", 300)), searched
         ).labels
-        return files.paths(pattern, study, given | {"label": labels})
+        return files.paths(pattern, subject, given | {"label": labels})
 
     return planned(paths)
 
@@ -126,8 +126,8 @@ def each_conformer(pattern):
 def anchors_of_the_curve(pattern):
     """This file at each temperature that the molecule's temperature curve rests on."""
     return planned(
-        lambda study, _: files.paths(
-            pattern, study, {"temperature": curve_temperatures(study, searched)}
+        lambda subject, _: files.paths(
+            pattern, subject, {"temperature": curve_temperatures(subject, searched)}
         )
     )
 
@@ -139,7 +139,7 @@ def of_each(pattern, wanted):
         with refusing():
             nested = [
                 files.paths(
-                    pattern, PLAN.project.study(name), PLAN.spelled({"molecule": name, **more})
+                    pattern, PLAN.project.subject(name), PLAN.spelled({"molecule": name, **more})
                 )
                 for name, more in wanted(PLAN.project)
             ]
@@ -174,7 +174,11 @@ def plotted(table, caption, section="{molecule}", **labels):
 def directives_of_every_job(first_output, params):
     """A log beside the output, the environment, and what `planning.costs` says the stage needs."""
     stage = params.get("stage")
-    cost = planned(lambda study, given: COSTS[stage](study)) if stage in COSTS else lambda _: Cost()
+    cost = (
+        planned(lambda subject, given: COSTS[stage](subject))
+        if stage in COSTS
+        else lambda _: Cost()
+    )
 
     def threads(wildcards):
         # Two jobs side by side finish sooner than one after the other on twice the threads.
@@ -199,7 +203,7 @@ def is_stale(job):
     asked = dict(job.params.items())
     if "stage" not in asked:
         return records.result_is_stale(asked, job.input, job.output)
-    molecule = PLAN.study(dict(job.wildcards.items())).molecule
+    molecule = PLAN.subject(dict(job.wildcards.items())).molecule
     return records.stage_is_stale(asked["stage"], molecule, job.output[0])
 
 

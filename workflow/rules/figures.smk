@@ -15,7 +15,7 @@ rule draw_wavefunction:
         pdf=beside(CUBE, "pdf"),
     localrule: True
     params:
-        title=planned(lambda study, given: f"{study.name} {given['label']}"),
+        title=planned(lambda subject, given: f"{subject.name} {given['label']}"),
         isovalue=settings("isovalue_au"),
     script:
         "../scripts/draw_wavefunction.py"

@@ -3,7 +3,7 @@
 MEASURED = reference_path("measured_binding")
 ROOM_ENSEMBLE = ENSEMBLE.replace("{temperature}", "300")
 SENSITIVITY = "results/{species}/conformers/{label}/{level}/sensitivity{sensitivity}.npz"
-RESPONSE = "results/fits/response/{molecule}.npz"
+MEAN_SENSITIVITY = "results/fits/response/{molecule}.npz"
 CUTOFF_RADII = "results/fits/cutoff_radii.json"
 RESPONSE_CONSTANTS = "results/fits/response.json"
 MODEL_ERRORS = "results/fits/model_errors.json"
@@ -37,28 +37,28 @@ rule tabulate_conformer:
         "../scripts/tabulate_conformer.py"
 
 
-rule tabulate_response:
+rule average_sensitivity:
     """The same for one measured molecule's average at 300 K."""
     input:
         search=own(SEARCH),
         ensemble=own(ROOM_ENSEMBLE),
         conformers=each_conformer(SENSITIVITY),
     output:
-        RESPONSE,
+        MEAN_SENSITIVITY,
     localrule: True
     params:
         molecule=settings("molecule"),
         averaging=settings("averaging"),
         conformers=settings("of_conformers"),
     script:
-        "../scripts/tabulate_response.py"
+        "../scripts/average_sensitivity.py"
 
 
 rule fit_cutoff_radii:
     """The `atoms` model's cutoff radii."""
     input:
         measured=MEASURED,
-        responses=of_each(RESPONSE, fitted_molecules.behind_the_radii),
+        sensitivities=of_each(MEAN_SENSITIVITY, fitted_molecules.behind_the_radii),
     output:
         CUTOFF_RADII,
     localrule: True
@@ -70,7 +70,7 @@ rule fit_response:
     """The response model's constants, and each molecule's prediction when it is left out."""
     input:
         measured=MEASURED,
-        responses=of_each(RESPONSE, fitted_molecules.by_response),
+        sensitivities=of_each(MEAN_SENSITIVITY, fitted_molecules.by_response),
         by_atoms=of_each(ROOM_ENSEMBLE, fitted_molecules.by_atoms),
     output:
         RESPONSE_CONSTANTS,

@@ -39,7 +39,7 @@ rule average_conformers:
         molecule=settings("molecule"),
         averaging=settings("averaging"),
         conformers=settings("of_conformers"),
-        cautions=planned(lambda study, _: cautions(study)),
+        cautions=planned(lambda subject, _: cautions(subject)),
     script:
         "../scripts/average_conformers.py"
 

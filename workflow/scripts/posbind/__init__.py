@@ -2,11 +2,15 @@
 
 from typing import TYPE_CHECKING, Any
 
+from posbind import _compat
+
 if TYPE_CHECKING:
     from posbind.single import solve
 
 __all__ = ["__version__", "solve"]
 __version__ = "0.1.0"
+
+_compat.install()
 
 
 def __getattr__(name: str) -> Any:

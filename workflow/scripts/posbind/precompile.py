@@ -7,6 +7,6 @@ from posbind.electronic.gradient import hartree_fock_gradient
 from posbind.positron.states import solve_positron
 
 if __name__ == "__main__":
-    study, (geometry, _) = parse_config({}).study("ethane"), relax_chain(2, "only")
-    hartree_fock_gradient(geometry, study.frequency_basis, 1000)
-    solve_positron(compute_density(geometry, study.electrons, 1000), study.positron)
+    subject, (geometry, _) = parse_config({}).subject("ethane"), relax_chain(2, "only")
+    hartree_fock_gradient(geometry, subject.frequency_basis, 1000)
+    solve_positron(compute_density(geometry, subject.electrons, 1000), subject.positron)

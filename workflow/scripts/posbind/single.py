@@ -11,7 +11,7 @@ from posbind.config.cautions import cautions
 from posbind.config.project import options_over, other_keys
 from posbind.config.reading import validated
 from posbind.config.schema import Options
-from posbind.config.study import Study, checked
+from posbind.config.subject import Subject, checked
 from posbind.conformers.start import mmff_warnings, search_molecule, starting_geometry
 from posbind.electronic.density import compute_density
 from posbind.electronic.minimum import hartree_fock_minimum
@@ -49,7 +49,7 @@ def identify(text: str) -> Molecule:
     return identification.identify(text).molecule
 
 
-def _study(text: str, geometry: str | None, options: dict[str, Any]) -> Study:
+def _subject(text: str, geometry: str | None, options: dict[str, Any]) -> Subject:
     identified = identification.identify(text)
     molecule = identified.molecule
     if molecule.structure is not None and geometry is not None:
@@ -57,25 +57,25 @@ def _study(text: str, geometry: str | None, options: dict[str, Any]) -> Study:
     validated(Options, other_keys(options), "solve")
     geometry = geometry or ("mmff" if molecule.is_alkane else "auto")
     chosen = options_over(Options(), {**options, "geometry": geometry}, "solve")
-    return checked(Study(molecule.species, molecule, chosen, tuple(identified.notes)))
+    return checked(Subject(molecule.species, molecule, chosen, tuple(identified.notes)))
 
 
-def solve_conformer(study: Study, label: str) -> tuple[Geometry, Solution]:
+def solve_conformer(subject: Subject, label: str) -> tuple[Geometry, Solution]:
     """The calls that the workflow's rules make, with their settings and their memory, in a row."""
     free_mb = machine.usable_memory_mb()
 
     def memory_mb(stage: str) -> int:
-        return min(free_mb, COSTS[stage](study).memory_mb)
+        return min(free_mb, COSTS[stage](subject).memory_mb)
 
-    found = search_molecule(study.molecule, study.search)
-    level = study.start if study.geometry == "hf" else study.geometry
-    geometry, _ = starting_geometry(study.molecule, label, found, level)
-    if study.geometry == "hf":
+    found = search_molecule(subject.molecule, subject.search)
+    level = subject.start if subject.geometry == "hf" else subject.geometry
+    geometry, _ = starting_geometry(subject.molecule, label, found, level)
+    if subject.geometry == "hf":
         geometry, _ = hartree_fock_minimum(
-            study.molecule, label, geometry, study.geometry_basis, memory_mb("optimization")
+            subject.molecule, label, geometry, subject.geometry_basis, memory_mb("optimization")
         )
-    density = compute_density(geometry, study.electrons, memory_mb("density"))
-    return geometry, solve_density(density, study.positron, study.options.enhancement)
+    density = compute_density(geometry, subject.electrons, memory_mb("density"))
+    return geometry, solve_density(density, subject.positron, subject.options.enhancement)
 
 
 def solve(
@@ -86,28 +86,28 @@ def solve(
     `molecule` is anything that `identify` takes, and `options` are keys of the config. An alkane's
     default geometry is `mmff`, and any other molecule's is the workflow's.
     """
-    study = _study(str(molecule), geometry, options)
-    label = study.reference_label if conformer is None else study.label(conformer)
+    subject = _subject(str(molecule), geometry, options)
+    label = subject.reference_label if conformer is None else subject.label(conformer)
     threads = min(machine.usable_cores(), *(pool["num_threads"] for pool in threadpool_info()))
     try:
         with threadpool_limits(threads):
-            atoms, solution = solve_conformer(study, label)
+            atoms, solution = solve_conformer(subject, label)
     except ConvergenceError as error:
-        raise ConvergenceError(f"{study.name} {label}: {error}") from None
-    doubts = mmff_warnings(study.molecule, atoms) if study.geometry == "mmff" else []
+        raise ConvergenceError(f"{subject.name} {label}: {error}") from None
+    doubts = mmff_warnings(subject.molecule, atoms) if subject.geometry == "mmff" else []
     return Result(
-        smiles=study.molecule.labelled_smiles,
+        smiles=subject.molecule.labelled_smiles,
         conformer=label,
-        geometry=study.geometry,
+        geometry=subject.geometry,
         binding_meV=solution.binding_meV,
         contact_density_au=solution.contact_density_au,
         enhanced_contact_density_au=solution.enhanced_contact_density_au,
         lifetime_ns=solution.lifetime_ns,
         model_error_meV=model_error_mev(
-            study.molecule, study.model, state(solution.binding_meV, 0)
+            subject.molecule, subject.model, state(solution.binding_meV, 0)
         ),
-        warnings=doubts + cautions(study),
-        formula=study.molecule.formula,
-        model=study.model,
-        **measured_columns(study.molecule, study.model),
+        warnings=doubts + cautions(subject),
+        formula=subject.molecule.formula,
+        model=subject.model,
+        **measured_columns(subject.molecule, subject.model),
     )

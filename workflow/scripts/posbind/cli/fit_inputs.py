@@ -44,7 +44,7 @@ def _project(options: Namespace) -> Project:
 
 
 def _beam(project: Project, molecule: str, name: str) -> Beam:
-    beams = project.studies.get(molecule, project).options.beams
+    beams = project.subjects.get(molecule, project).options.beams
     if name not in beams:
         raise InputError(
             f"Unknown beam {name!r}. {nearest(name, beams)} Add new ones to config/config.yaml."
@@ -71,7 +71,7 @@ def fit_inputs(options: Namespace) -> FitInputs:
         molecule, modes, errors = _stored_modes(options)
         name = latest(options.directory, name, "frequencies.json").parent.name
     else:
-        molecule = (project.studies.get(name) or identify(name)).molecule
+        molecule = (project.subjects.get(name) or identify(name)).molecule
         modes = read_mode_table(options.modes, molecule)
         errors = np.full(len(modes.energies), MEASURED_ERROR)
     predicted = None

@@ -8,7 +8,7 @@ from typing import Any
 from posbind.config.cautions import idle_keys
 from posbind.config.reading import merged, validated
 from posbind.config.schema import ConfigFile, MoleculeEntry, Options, distinct
-from posbind.config.study import Study, checked
+from posbind.config.subject import Subject, checked
 from posbind.errors import InputError
 from posbind.molecules.files import from_file
 from posbind.molecules.identify import Identified, from_name, from_notation
@@ -73,9 +73,9 @@ def _molecule_of(
     return name, identified
 
 
-def _study_of(
+def _subject_of(
     raw: Any, shared: Options, position: int, directory: Path, configured: Sequence[str] = ()
-) -> Study:
+) -> Subject:
     raw = raw if isinstance(raw, Mapping) else {"name": raw}
     where = f"Molecule {raw['name']!r}" if "name" in raw else f"Molecule number {position}"
     entry = validated(MoleculeEntry, other_keys(raw), where)
@@ -88,9 +88,9 @@ def _study_of(
         raise InputError(f"{where} has both a list and `ensemble: {options.ensemble}`. Keep one.")
     if molecule.structure and "geometry" in raw and options.geometry not in ("auto", "given"):
         raise InputError(f"{where}: a file is used as given. Remove `geometry`, or give a SMILES.")
-    study = checked(Study(name, molecule, options))
-    idle = [f"`{key}` has no effect on this molecule." for key in idle_keys(study, dict(raw))]
-    return replace(study, notes=(*identified.notes, *idle))
+    subject = checked(Subject(name, molecule, options))
+    idle = [f"`{key}` has no effect on this molecule." for key in idle_keys(subject, dict(raw))]
+    return replace(subject, notes=(*identified.notes, *idle))
 
 
 @dataclass(frozen=True)
@@ -98,56 +98,56 @@ class Project:
     """`catalogue` holds the entries of further molecules that can be asked for by name."""
 
     options: Options
-    studies: dict[str, Study]
+    subjects: dict[str, Subject]
     temperatures: list[float]
-    _unlisted: dict[str, Study] = field(default_factory=dict)
+    _unlisted: dict[str, Subject] = field(default_factory=dict)
     catalogue: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
 
-    def with_shared_options(self, name: str) -> Study:
-        return _study_of(
-            self.catalogue.get(name, name), self.options, 0, Path(), list(self.studies)
+    def with_shared_options(self, name: str) -> Subject:
+        return _subject_of(
+            self.catalogue.get(name, name), self.options, 0, Path(), list(self.subjects)
         )
 
-    def study(self, name: str) -> Study:
+    def subject(self, name: str) -> Subject:
         """A molecule of the config, or else a known one with the shared options."""
-        if name in self.studies:
-            return self.studies[name]
+        if name in self.subjects:
+            return self.subjects[name]
         if built_in := built_in_name(name):
             name = built_in
-            for study in self.studies.values():
-                if built_in_name(study.name) == built_in:
-                    return study
+            for subject in self.subjects.values():
+                if built_in_name(subject.name) == built_in:
+                    return subject
         if name not in self._unlisted:
             self._unlisted[name] = self.with_shared_options(name)
         return self._unlisted[name]
 
-    def known(self) -> list[Study]:
+    def known(self) -> list[Subject]:
         """The config's molecules, and those that have been asked for besides."""
-        return [*self.studies.values(), *self._unlisted.values()]
+        return [*self.subjects.values(), *self._unlisted.values()]
 
 
 def write_project(path: PathLike, project: Project) -> None:
     """Everything that has been decided, so that another process need read no config."""
-    studies = [
+    subjects = [
         {
-            "name": study.name,
-            "molecule": study.molecule.model_dump(),
-            "options": study.options.model_dump(exclude_unset=True),
+            "name": subject.name,
+            "molecule": subject.molecule.model_dump(),
+            "options": subject.options.model_dump(exclude_unset=True),
         }
-        for study in project.known()
+        for subject in project.known()
     ]
     shared = project.options.model_dump(exclude_unset=True)
-    write_json(path, {"options": shared, "studies": studies}, {})
+    write_json(path, {"options": shared, "studies": subjects}, {})
 
 
 @reader
 def read_project(path: PathLike) -> Project:
     record = read_json(path)
-    studies = {
-        own["name"]: Study(own["name"], Molecule(**own["molecule"]), Options(**own["options"]))
+    subjects = {
+        own["name"]: Subject(own["name"], Molecule(**own["molecule"]), Options(**own["options"]))
         for own in record["studies"]
     }
-    return Project(Options(**record["options"]), studies, temperatures=[])
+    return Project(Options(**record["options"]), subjects, temperatures=[])
 
 
 def parse_config(
@@ -161,14 +161,14 @@ def parse_config(
     for key in ("conformers", "modes"):
         if getattr(shared, key):
             raise InputError(f"Config: `{key}` belongs to one molecule. Move it into that entry.")
-    studies: dict[str, Study] = {}
+    subjects: dict[str, Subject] = {}
     taken = set()
     for position, entry in enumerate(config.molecules, 1):
-        study = _study_of(entry, shared, position, directory)
+        subject = _subject_of(entry, shared, position, directory)
         # Some file systems do not tell cases apart.
-        key = built_in_name(study.name) or study.name.lower()
+        key = built_in_name(subject.name) or subject.name.lower()
         if key in taken:
-            raise InputError(f"Two molecules are named {study.name!r}. Rename or remove one.")
+            raise InputError(f"Two molecules are named {subject.name!r}. Rename or remove one.")
         taken.add(key)
-        studies[study.name] = study
-    return Project(shared, studies, list(dict.fromkeys(config.temperatures)), catalogue=catalogue)
+        subjects[subject.name] = subject
+    return Project(shared, subjects, list(dict.fromkeys(config.temperatures)), catalogue=catalogue)

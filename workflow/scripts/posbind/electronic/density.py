@@ -16,7 +16,7 @@ from posbind.electronic.basis import (
 from posbind.electronic.fock import FittedRepulsion
 from posbind.electronic.integrals import PairTensor
 from posbind.electronic.kohn_sham import hartree_fock_like, kohn_sham
-from posbind.electronic.polarizability import screened_response
+from posbind.electronic.polarizability import screened_polarizability
 from posbind.electronic.scf import DENSITY_TOLERANCE, Orbitals, exact_orbitals, fitted_orbitals
 from posbind.geometry import Geometry
 from posbind.settings import Electrons
@@ -30,14 +30,14 @@ METRIC_RIDGE = 1e-9
 class Density:
     """Occupied orbitals. `fit` expands n(r) in `fit_mol`; it is empty for exact integrals.
 
-    `response` is `screened_response`, which only a PBE density has.
+    `polarizability` is `screened_polarizability`, which only a PBE density has.
     """
 
     geometry: Geometry
     electrons: Electrons
     orbitals: Orbitals
     fit: Array
-    response: Array = field(default_factory=lambda: np.empty(0))
+    polarizability: Array = field(default_factory=lambda: np.empty(0))
 
     @property
     def mol(self) -> gto.Mole:
@@ -57,8 +57,8 @@ def _fit_density(geometry: Geometry, mol: gto.Mole, dm: Array, projections: Arra
     metric[np.diag_indices_from(metric)] += METRIC_RIDGE
     charges = function_charges(auxmol)
     sides = np.column_stack([np.concatenate([projections, diffuse]), charges])
-    free, response = scipy.linalg.solve(metric, sides, assume_a="pos").T
-    return np.asarray(free + response * (mol.nelectron - charges @ free) / (charges @ response))
+    free, pull = scipy.linalg.solve(metric, sides, assume_a="pos").T
+    return np.asarray(free + pull * (mol.nelectron - charges @ free) / (charges @ pull))
 
 
 def _pbe(mol: gto.Mole, memory_mb: float) -> tuple[FittedRepulsion, Orbitals, Array]:
@@ -66,23 +66,23 @@ def _pbe(mol: gto.Mole, memory_mb: float) -> tuple[FittedRepulsion, Orbitals, Ar
     solved = kohn_sham(repulsion, memory_mb, repulsion.spare_mb)
     half = repulsion.half_transform(solved.occupied.coefficients)
     orbitals = hartree_fock_like(repulsion, solved.occupied, half)
-    return repulsion, orbitals, screened_response(repulsion.auxmol, solved, half)
+    return repulsion, orbitals, screened_polarizability(repulsion.auxmol, solved, half)
 
 
 def compute_density(geometry: Geometry, electrons: Electrons, memory_mb: float) -> Density:
-    """Restricted Hartree-Fock, or PBE with its response, at one geometry within `memory_mb`."""
+    """Restricted Hartree-Fock, or PBE with its polarizability, within `memory_mb`."""
     mol = build_mol(geometry, electrons.basis.name, electrons.basis.cartesian)
     if electrons.integrals == "exact":
         return Density(geometry, electrons, exact_orbitals(mol, memory_mb), np.empty(0))
     if electrons.functional == "pbe":
-        repulsion, orbitals, response = _pbe(mol, memory_mb)
+        repulsion, orbitals, polarizability = _pbe(mol, memory_mb)
     else:
-        repulsion, response = FittedRepulsion(mol, memory_mb, precise=False), np.empty(0)
+        repulsion, polarizability = FittedRepulsion(mol, memory_mb, precise=False), np.empty(0)
         orbitals = fitted_orbitals(repulsion, memory_mb, DENSITY_TOLERANCE)
     projections = repulsion.tensor.project(orbitals.dm)
     repulsion.tensor.shrink(0)
     fit = _fit_density(geometry, mol, orbitals.dm, projections)
-    return Density(geometry, electrons, orbitals, fit, response)
+    return Density(geometry, electrons, orbitals, fit, polarizability)
 
 
 def write_density(path: PathLike, density: Density, header: Record | None = None) -> None:
@@ -95,7 +95,7 @@ def write_density(path: PathLike, density: Density, header: Record | None = None
         "orbital_energies_hartree": density.orbitals.energies,
         "energy_hartree": density.orbitals.total_energy,
         "fit": density.fit,
-        "response": density.response,
+        "response": density.polarizability,
     }
     by_element = basis_by_element(electrons.basis.name, geometry.symbols)
     settings = {**electrons.model_dump(), "basis_by_element": by_element, **(header or {})}

@@ -10,7 +10,6 @@ from posbind.electronic.basis import auxiliary_mol, geometry_of, is_saturated_hy
 from posbind.electronic.integrals import PairTensor, side_by_side
 from posbind.electronic.memory import working_memory_mb
 from posbind.errors import InputError
-from posbind.moved import forwarding
 from posbind.units import Array
 
 
@@ -139,6 +138,3 @@ class FittedRepulsion:
             ).T.reshape(len(orbitals), -1)
             matrix += 2 * (fitted @ fitted.T)
         return matrix
-
-
-__getattr__ = forwarding(__name__, BASE_MEMORY_MB="electronic.memory")

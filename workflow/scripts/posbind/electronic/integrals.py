@@ -11,14 +11,12 @@ from threadpoolctl import ThreadpoolController
 
 from posbind.electronic import kernels
 from posbind.electronic.shells import (
-    Hermite,
-    Lanes,
     auxiliary_lanes,
     hermite_tables,
     nuclear_lanes,
     orbital_groups,
 )
-from posbind.moved import forwarding
+from posbind.electronic.tables import Hermite, Lanes
 from posbind.units import Array
 
 PAIR_THRESHOLD = 1e-6
@@ -179,6 +177,3 @@ class PairTensor:
         for index, (_, span) in enumerate(self.blocks):
             packed += kernels.sum_columns(self.block(index), coefficients[span].copy())
         return self.pairs.unpack(packed)
-
-
-__getattr__ = forwarding(__name__, runs="electronic.libcint", ThreeCentre="electronic.libcint")

@@ -25,7 +25,7 @@ def _orthonormal_neutral(auxmol: gto.Mole) -> Array:
     return np.asarray(inverse - np.outer(charged, charged @ inverse) / (charged @ charged))
 
 
-def screened_response(auxmol: gto.Mole, orbitals: KohnSham, half: Array) -> Array:
+def screened_polarizability(auxmol: gto.Mole, orbitals: KohnSham, half: Array) -> Array:
     """F with F Fᵀ = Π = χ₀ (1 + χ₀)⁻¹, where χ₀ = 4 Σ_ia B_ia B_iaᵀ/(ε_a − ε_i), B = L⁻¹(P|ia).
 
     `half` is (μi|P).
@@ -46,6 +46,6 @@ def screened_response(auxmol: gto.Mole, orbitals: KohnSham, half: Array) -> Arra
     return np.asarray(vectors[:, kept] * np.sqrt(values[kept] / (1 + values[kept])), np.float32)
 
 
-def induced_densities(auxmol: gto.Mole, response: Array) -> Array:
+def induced_densities(auxmol: gto.Mole, polarizability: Array) -> Array:
     """The columns of F as densities, expanded in the auxiliary basis itself."""
-    return np.asarray(_orthonormal_neutral(auxmol).T @ response)
+    return np.asarray(_orthonormal_neutral(auxmol).T @ polarizability)

@@ -6,7 +6,6 @@ import numpy as np
 import scipy
 
 from posbind.geometry import Geometry, internal_motions
-from posbind.moved import forwarding
 from posbind.settings import OrbitalBasis
 from posbind.storage import PathLike, Record, read_arrays, reader, write_arrays
 from posbind.units import ANGSTROM, WAVENUMBER, Array
@@ -69,6 +68,3 @@ def read_force_constants(path: PathLike) -> ForceConstants:
     stored = read_arrays(path)
     geometry = Geometry(tuple(stored["symbols"].tolist()), stored["coords_bohr"])
     return ForceConstants(geometry, stored["hessian_au"])
-
-
-__getattr__ = forwarding(__name__, force_constants="electronic.hessian")

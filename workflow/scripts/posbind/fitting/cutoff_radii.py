@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.optimize import least_squares
 
-from posbind.fitting.response import NODES, ThermalResponse
+from posbind.fitting.sensitivity import NODES, ThermalSensitivity
 from posbind.molecules.atom_types import ATOM_TYPES, atom_types
 from posbind.molecules.measured import Measurement, measurements
-from posbind.moved import forwarding
 from posbind.positron.parameters import PAPER_RHO
 from posbind.storage import Record
 from posbind.units import Array
@@ -26,8 +25,8 @@ PRIOR = {
 }
 
 
-def fit_radii(data: Sequence[tuple[ThermalResponse, float]]) -> dict[str, float]:
-    """The most probable radii, given pairs of a response and a measured binding energy."""
+def fit_radii(data: Sequence[tuple[ThermalSensitivity, float]]) -> dict[str, float]:
+    """The most probable radii, given pairs of a sensitivity and a measured binding energy."""
     centre = np.log(list(PRIOR.values()))
 
     def radii(logarithms: Array) -> dict[str, float]:
@@ -35,8 +34,8 @@ def fit_radii(data: Sequence[tuple[ThermalResponse, float]]) -> dict[str, float]
 
     def residuals(logarithms: Array) -> Array:
         misses = [
-            (response.binding_mev(radii(logarithms)) - measured) / MISFIT_MEV
-            for response, measured in data
+            (sensitivity.binding_mev(radii(logarithms)) - measured) / MISFIT_MEV
+            for sensitivity, measured in data
         ]
         return np.concatenate([misses, (logarithms - centre) / PRIOR_WIDTH])
 
@@ -51,19 +50,13 @@ def type_counts(measured: Sequence[Measurement]) -> dict[str, int]:
     }
 
 
-def fit_cutoff_radii(responses: Sequence[ThermalResponse]) -> Record:
-    """The parameter file. The responses are those of the measurements that fix the radii."""
+def fit_cutoff_radii(sensitivities: Sequence[ThermalSensitivity]) -> Record:
+    """The parameter file. The sensitivities are those of the measurements that fix the radii."""
     fitted = [m for m in measurements() if m.fixed_the_radii]
-    data = [(response, m.earlier_meV or 0.0) for response, m in zip(responses, fitted, strict=True)]
+    data = [
+        (sensitivity, m.earlier_meV or 0.0)
+        for sensitivity, m in zip(sensitivities, fitted, strict=True)
+    ]
     counts = type_counts([m for m in measurements() if m.earlier_meV])
     radii = {name: round(value, 3) for name, value in fit_radii(data).items()}
     return {"rho_bohr": radii, "measurements": counts}
-
-
-__getattr__ = forwarding(
-    __name__,
-    cross_validated_fit="fitting.first_release",
-    thermal_response="fitting.first_release",
-    read_response="fitting.response",
-    write_response="fitting.response",
-)

@@ -14,7 +14,7 @@ from scipy.optimize import least_squares
 
 from posbind.electronic.density import Density
 from posbind.fitting.molecules import is_scaled
-from posbind.fitting.response import Response, ThermalResponse
+from posbind.fitting.sensitivity import Sensitivity, ThermalSensitivity
 from posbind.molecules.measured import measurements
 from posbind.positron.basis import positron_mol
 from posbind.positron.grid import positron_grid
@@ -34,7 +34,7 @@ TERMS = [f"polarization {s}" for s in SIGMAS] + [f"positronium {n0} {p}" for n0,
 _START = np.array([1.0, 0.03])
 
 
-def tabulate_variants(density: Density, model: ResponseModel) -> Response:
+def tabulate_variants(density: Density, model: ResponseModel) -> Sensitivity:
     """Every variant's terms, among the lowest states of the extreme variants."""
     mol = positron_mol(density.geometry, model.basis)
     basis, grid = orthonormal_basis(mol), positron_grid(mol, model.grid)
@@ -50,7 +50,7 @@ def tabulate_variants(density: Density, model: ResponseModel) -> Response:
     states = [scipy.linalg.eigh(fixed + a + b, subset_by_index=(0, 2))[1] for a, b in trials]
     space = scipy.linalg.orth(np.hstack(states), rcond=1e-5)
     terms = grid.matrices(mol, basis @ space, np.vstack([polarization, positronium]))
-    return Response(TERMS, space.T @ fixed @ space, terms)
+    return Sensitivity(TERMS, space.T @ fixed @ space, terms)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +80,10 @@ class _Variant:
         return 2 * result.cost, result.x
 
 
-def _variants(responses: Sequence[ThermalResponse]) -> list[_Variant]:
-    conformers = [conformer for response in responses for conformer in response.conformers]
+def _variants(sensitivities: Sequence[ThermalSensitivity]) -> list[_Variant]:
+    conformers = [
+        conformer for sensitivity in sensitivities for conformer in sensitivity.conformers
+    ]
     size = max(len(conformer.fixed) for conformer in conformers)
     # Smaller subspaces are filled up with states far above the threshold.
     fixed = np.tile(np.eye(size), (len(conformers), 1, 1))
@@ -89,7 +91,7 @@ def _variants(responses: Sequence[ThermalResponse]) -> list[_Variant]:
     for index, conformer in enumerate(conformers):
         own = slice(len(conformer.fixed))
         fixed[index, own, own], terms[:, index, own, own] = conformer.fixed, conformer.terms
-    weights = scipy.linalg.block_diag(*(response.populations for response in responses))
+    weights = scipy.linalg.block_diag(*(sensitivity.populations for sensitivity in sensitivities))
     return [
         _Variant(fixed, terms[[SIGMAS.index(sigma), len(SIGMAS) + SHAPES.index(shape)]], weights)
         for sigma, shape in VARIANTS
@@ -97,10 +99,10 @@ def _variants(responses: Sequence[ThermalResponse]) -> list[_Variant]:
 
 
 def fit_response(
-    responses: Mapping[str, ThermalResponse], measured_mev: Mapping[str, float]
+    sensitivities: Mapping[str, ThermalSensitivity], measured_mev: Mapping[str, float]
 ) -> Record:
     """The constants, and each molecule's prediction with it and without it."""
-    variants, names = _variants(list(responses.values())), list(responses)
+    variants, names = _variants(list(sensitivities.values())), list(sensitivities)
     measured, everything = (
         np.array([measured_mev[name] for name in names]),
         np.full(len(names), True),
@@ -139,13 +141,15 @@ def fit_response(
 
 
 def fit_to_measurements(
-    responses: Sequence[ThermalResponse], by_atoms: Sequence[Ensemble]
+    sensitivities: Sequence[ThermalSensitivity], by_atoms: Sequence[Ensemble]
 ) -> Record:
     """Both follow `measurements`. A long chain is scaled by the atoms model's thermal ratio."""
     averaged = {}
-    for measured, response, ensemble in zip(measurements(), responses, by_atoms, strict=True):
+    for measured, sensitivity, ensemble in zip(
+        measurements(), sensitivities, by_atoms, strict=True
+    ):
         ratio = 1.0
         if is_scaled(measured):
             ratio = thermal_average(ensemble).mean / state(ensemble.reference.binding_meV, 0)
-        averaged[measured.name] = replace(response, populations=ratio * response.populations)
+        averaged[measured.name] = replace(sensitivity, populations=ratio * sensitivity.populations)
     return fit_response(averaged, {m.name: m.binding_meV for m in measurements()})

@@ -6,7 +6,6 @@ from posbind.config.project import Project, Wanted
 from posbind.conformers.labels import all_trans, parse_label, torsion_count
 from posbind.errors import InputError
 from posbind.molecules.names import NAME_OF
-from posbind.moved import forwarding
 from posbind.package_data import reference_table
 from posbind.storage import Record
 
@@ -98,7 +97,7 @@ def entries() -> dict[str, Record]:
 
 
 def _require(project: Project, name: str, command: str) -> None:
-    if name not in project.studies:
+    if name not in project.subjects:
         raise InputError(
             f"This target needs {name} from config/{command}.yaml. Run `./run {command}`."
         )
@@ -120,10 +119,10 @@ def pictured(project: Project) -> Wanted:
 def sampled_conformers(project: Project) -> Wanted:
     """The paper's samples only supply the labels; the binding energies are this workflow's own."""
     return [
-        (study.name, {"label": label})
-        for study in map(project.study, SAMPLED.values())
+        (subject.name, {"label": label})
+        for subject in map(project.subject, SAMPLED.values())
         for label in dict.fromkeys(
-            [study.reference_label, *study.listed(300.0), *study.listed(math.inf)]
+            [subject.reference_label, *subject.listed(300.0), *subject.listed(math.inf)]
         )
     ]
 
@@ -131,11 +130,8 @@ def sampled_conformers(project: Project) -> Wanted:
 def chains(project: Project) -> Wanted:
     """Every chain of the config that has a twin, NAME_cc, with coupled-cluster energies."""
     _require(project, "propane_cc", "studies")
-    return [(name, {}) for name in project.studies if f"{name}_cc" in project.studies]
+    return [(name, {}) for name in project.subjects if f"{name}_cc" in project.subjects]
 
 
 def coupled_cluster_twins(project: Project) -> Wanted:
     return [(f"{name}_cc", {}) for name, _ in chains(project)]
-
-
-__getattr__ = forwarding(__name__, Results="paper.results", read_results="paper.results")

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from posbind.molecules.molecule import Molecule
-from posbind.moved import forwarding
 
 # Raise a stage's number when it computes something new. Its files, and those made from them,
 # then get new fingerprints, and the old ones keep their names and their meaning.
@@ -53,17 +52,3 @@ def is_spoiled(stage: str, molecule: Molecule, corrected_faults: int) -> bool:
     return any(
         stage in fault.stages and fault.affects(molecule) for fault in FAULTS[corrected_faults:]
     )
-
-
-_JOBS = (
-    "search_conformers",
-    "relax_conformer",
-    "optimize_geometry",
-    "compute_density",
-    "solve_positron",
-    "compute_hessian",
-    "screen_conformers",
-)
-__getattr__ = forwarding(
-    __name__, vibrating="planning.locations", **dict.fromkeys(_JOBS, "planning.stage_jobs")
-)

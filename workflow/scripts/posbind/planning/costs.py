@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from posbind.config.study import Study
+from posbind.config.subject import Subject
 from posbind.electronic.basis_sizes import AUXILIARY_BASIS, function_count
 from posbind.electronic.memory import grid_memory_mb, working_memory_mb
 from posbind.molecules.molecule import Molecule
@@ -36,42 +36,45 @@ def _scf(molecule: Molecule, basis: str, precise: bool, relative_time: float) ->
     )
 
 
-def density_cost(study: Study) -> Cost:
-    exact = study.options.integrals == "exact"
-    molecule, basis = study.molecule, study.electrons.basis.name
+def density_cost(subject: Subject) -> Cost:
+    exact = subject.options.integrals == "exact"
+    molecule, basis = subject.molecule, subject.electrons.basis.name
     cost = _scf(molecule, basis, False, 100 if exact else 1 if molecule.is_alkane else 4)
-    if study.model == "atoms":
+    if subject.model == "atoms":
         return cost
     grid_mb = grid_memory_mb(function_count(basis, molecule.symbols), len(molecule.symbols))
     return replace(cost, memory_mb=cost.memory_mb + 100 * math.ceil(min(grid_mb, 2000) / 100))
 
 
-def optimization_cost(study: Study) -> Cost:
-    return _scf(study.molecule, study.geometry_basis.name, True, 120)
+def optimization_cost(subject: Subject) -> Cost:
+    return _scf(subject.molecule, subject.geometry_basis.name, True, 120)
 
 
-def hessian_cost(study: Study) -> Cost:
+def hessian_cost(subject: Subject) -> Cost:
     """Any of the jobs behind the vibrations. Each takes about as long as an optimization."""
     return _scf(
-        study.molecule, study.frequency_basis.name, True, 240 + 10 * len(study.molecule.symbols)
+        subject.molecule,
+        subject.frequency_basis.name,
+        True,
+        240 + 10 * len(subject.molecule.symbols),
     )
 
 
-def hessian_parts(study: Study) -> int:
+def hessian_parts(subject: Subject) -> int:
     """Enough that no part takes over twice as long as the optimization before it."""
-    size = function_count(study.frequency_basis.name, study.molecule.symbols)
-    return min(max(1, round((size / 72) ** 2.5)), len(study.molecule.symbols))
+    size = function_count(subject.frequency_basis.name, subject.molecule.symbols)
+    return min(max(1, round((size / 72) ** 2.5)), len(subject.molecule.symbols))
 
 
-def positron_cost(study: Study) -> Cost:
-    basis = study.positron.basis
+def positron_cost(subject: Subject) -> Cost:
+    basis = subject.positron.basis
     size = sum(
-        2 * momentum + 1 for s in study.molecule.symbols for momentum, _ in basis[s].shells()
+        2 * momentum + 1 for s in subject.molecule.symbols for momentum, _ in basis[s].shells()
     )
-    slow = 100 if study.options.integrals == "exact" else 1
+    slow = 100 if subject.options.integrals == "exact" else 1
     # The response model holds matrices of the auxiliary basis too.
-    auxiliaries = function_count(AUXILIARY_BASIS, study.molecule.symbols) * (
-        study.model == "response"
+    auxiliaries = function_count(AUXILIARY_BASIS, subject.molecule.symbols) * (
+        subject.model == "response"
     )
     return Cost(
         memory_mb=100 * math.ceil(7 + 6 * (size / 1000) ** 2 + (auxiliaries / 1000) ** 2),
@@ -79,27 +82,27 @@ def positron_cost(study: Study) -> Cost:
     )
 
 
-def screening_cost(study: Study) -> Cost:
-    return Cost(minutes=math.ceil(10 + 3 * (study.molecule.carbons / 16) ** 3))
+def screening_cost(subject: Subject) -> Cost:
+    return Cost(minutes=math.ceil(10 + 3 * (subject.molecule.carbons / 16) ** 3))
 
 
-def search_cost(study: Study) -> Cost:
-    effort = study.options.search_attempts / 300 * (len(study.molecule.symbols) / 30) ** 3
-    return Cost(minutes=math.ceil(10 + (50 if study.search.level == "xtb" else 5) * effort))
+def search_cost(subject: Subject) -> Cost:
+    effort = subject.options.search_attempts / 300 * (len(subject.molecule.symbols) / 30) ** 3
+    return Cost(minutes=math.ceil(10 + (50 if subject.search.level == "xtb" else 5) * effort))
 
 
-def xtb_cost(study: Study) -> Cost:
-    return Cost(minutes=math.ceil(10 + 3 * (len(study.molecule.symbols) / 50) ** 4))
+def xtb_cost(subject: Subject) -> Cost:
+    return Cost(minutes=math.ceil(10 + 3 * (len(subject.molecule.symbols) / 50) ** 4))
 
 
-def sensitivity_cost(study: Study) -> Cost:
+def sensitivity_cost(subject: Subject) -> Cost:
     """Some dozens of potentials in place of one."""
-    solving = positron_cost(study)
+    solving = positron_cost(subject)
     return Cost(memory_mb=solving.memory_mb + 700, minutes=6 * solving.minutes)
 
 
 # By stage. Any other job has the plain `Cost()`.
-COSTS: dict[str, Callable[[Study], Cost]] = {
+COSTS: dict[str, Callable[[Subject], Cost]] = {
     "search": search_cost,
     "start": xtb_cost,
     "optimization": optimization_cost,

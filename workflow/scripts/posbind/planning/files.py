@@ -11,56 +11,55 @@ from functools import cache
 from string import Formatter
 from typing import Any
 
-from posbind.config.study import Study
+from posbind.config.subject import Subject
 from posbind.conformers import mixture
 from posbind.molecules.atom_types import has_atom_types
-from posbind.moved import forwarding
 from posbind.planning.conformer_jobs import STAGE_VERSIONS
 from posbind.planning.costs import hessian_parts
-from posbind.planning.first_release import CHARGES_DIGEST, first_study
+from posbind.planning.first_release import CHARGES_DIGEST, first_subject
 from posbind.storage import Record, digest
 
 FINGERPRINT_PATTERN = VARIANT_PATTERN = r"(-[0-9a-f]{8})?"
 
 
-def search_settings(study: Study) -> Record:
-    return {"search": study.search.model_dump()} if study.is_searched else {}
+def search_settings(subject: Subject) -> Record:
+    return {"search": subject.search.model_dump()} if subject.is_searched else {}
 
 
-def optimization_settings(study: Study) -> Record:
-    return {**search_settings(study), "basis": study.geometry_basis.model_dump()}
+def optimization_settings(subject: Subject) -> Record:
+    return {**search_settings(subject), "basis": subject.geometry_basis.model_dump()}
 
 
-def density_settings(study: Study) -> Record:
-    return {"electrons": study.electrons.model_dump()}
+def density_settings(subject: Subject) -> Record:
+    return {"electrons": subject.electrons.model_dump()}
 
 
-def states_settings(study: Study) -> Record:
+def states_settings(subject: Subject) -> Record:
     return {
-        **density_settings(study),
-        "model": study.positron.model_dump(),
-        "enhancement": study.options.enhancement.model_dump(),
+        **density_settings(subject),
+        "model": subject.positron.model_dump(),
+        "enhancement": subject.options.enhancement.model_dump(),
     }
 
 
-def sensitivity_settings(study: Study) -> Record:
+def sensitivity_settings(subject: Subject) -> Record:
     """A fit varies the model's constants itself, but takes the other settings as they are."""
     return {
-        **density_settings(study),
-        "model": study.positron.model_dump(include={"alpha_au", "basis", "grid"}),
+        **density_settings(subject),
+        "model": subject.positron.model_dump(include={"alpha_au", "basis", "grid"}),
     }
 
 
-def hessian_settings(study: Study) -> Record:
-    return {**search_settings(study), "basis": study.frequency_basis.model_dump()}
+def hessian_settings(subject: Subject) -> Record:
+    return {**search_settings(subject), "basis": subject.frequency_basis.model_dump()}
 
 
-def screening_settings(study: Study) -> Record:
-    return study.screening.model_dump(exclude={"charges"})
+def screening_settings(subject: Subject) -> Record:
+    return subject.screening.model_dump(exclude={"charges"})
 
 
 # Each stage's settings, and the earlier stages whose versions its name must answer for.
-_STAGES: dict[str, tuple[Callable[[Study], Record], tuple[str, ...]]] = {
+_STAGES: dict[str, tuple[Callable[[Subject], Record], tuple[str, ...]]] = {
     "search": (search_settings, ()),
     "start": (search_settings, ("search",)),
     "optimization": (optimization_settings, ("search", "start")),
@@ -73,68 +72,68 @@ _STAGES: dict[str, tuple[Callable[[Study], Record], tuple[str, ...]]] = {
 }
 
 
-def fingerprint(stage: str, study: Study) -> str:
+def fingerprint(stage: str, subject: Subject) -> str:
     settings, earlier = _STAGES[stage]
-    own = settings(study)
+    own = settings(subject)
     if versions := {s: STAGE_VERSIONS[s] for s in (*earlier, stage) if STAGE_VERSIONS[s] > 1}:
         own["versions"] = versions
-    if stage == "screening" and digest(study.screening.charges) != CHARGES_DIGEST:
-        own["charges"] = study.screening.charges
+    if stage == "screening" and digest(subject.screening.charges) != CHARGES_DIGEST:
+        own["charges"] = subject.screening.charges
     # The first release knew only elements with atom types, and no search by GFN2-xTB.
-    was_possible = has_atom_types(study.molecule) and "level" not in own.get("search", {})
-    is_first = was_possible and own == settings(first_study(study.molecule))
+    was_possible = has_atom_types(subject.molecule) and "level" not in own.get("search", {})
+    is_first = was_possible and own == settings(first_subject(subject.molecule))
     return "" if is_first else f"-{digest(own, 8)}"
 
 
-def variant(settings: Callable[[Study], Record], study: Study) -> str:
+def variant(settings: Callable[[Subject], Record], subject: Subject) -> str:
     """The fingerprint of the first stage that takes these settings."""
-    return fingerprint(next(stage for stage, own in _STAGES.items() if own[0] is settings), study)
+    return fingerprint(next(stage for stage, own in _STAGES.items() if own[0] is settings), subject)
 
 
-def levels(study: Study) -> dict[str, str]:
+def levels(subject: Subject) -> dict[str, str]:
     """The folder of each kind of geometry that this molecule can have."""
-    if study.molecule.structure is not None:
-        return {"given": f"given{fingerprint('start', study)}"}
+    if subject.molecule.structure is not None:
+        return {"given": f"given{fingerprint('start', subject)}"}
     stages = {"mmff": "start", "xtb": "start", "hf": "optimization"}
-    if study.search.level == "xtb":
+    if subject.search.level == "xtb":
         del stages["mmff"]
-    return {kind: kind + fingerprint(stage, study) for kind, stage in stages.items()}
+    return {kind: kind + fingerprint(stage, subject) for kind, stage in stages.items()}
 
 
-def _batches(study: Study) -> list[int]:
-    if study.ensemble != "multilevel":
+def _batches(subject: Subject) -> list[int]:
+    if subject.ensemble != "multilevel":
         return []
-    draws, _ = mixture.planned_draws(study.molecule.carbons, study.options.target_stderr_meV)
+    draws, _ = mixture.planned_draws(subject.molecule.carbons, subject.options.target_stderr_meV)
     return list(range(draws // mixture.BATCH_DRAWS))
 
 
 @cache
-def wildcards_of(study: Study) -> Record:
+def wildcards_of(subject: Subject) -> Record:
     """A list stands for one file for each member, and so an empty list for no file."""
-    folders, parts = levels(study), hessian_parts(study)
+    folders, parts = levels(subject), hessian_parts(subject)
     return {
-        "molecule": study.name,
-        "species": study.molecule.species,
-        "label": study.reference_label,
-        "start": folders[study.start],
-        "level": folders[study.geometry],
-        "search": [fingerprint("search", study)] * study.is_searched,
-        "electrons": fingerprint("density", study),
-        "positron": fingerprint("states", study),
-        "sensitivity": fingerprint("sensitivity", study),
-        "vibrations": fingerprint("hessian", study),
-        "dipoles": fingerprint("dipoles", study),
+        "molecule": subject.name,
+        "species": subject.molecule.species,
+        "label": subject.reference_label,
+        "start": folders[subject.start],
+        "level": folders[subject.geometry],
+        "search": [fingerprint("search", subject)] * subject.is_searched,
+        "electrons": fingerprint("density", subject),
+        "positron": fingerprint("states", subject),
+        "sensitivity": fingerprint("sensitivity", subject),
+        "vibrations": fingerprint("hessian", subject),
+        "dipoles": fingerprint("dipoles", subject),
         "part": list(range(1, parts + 1)),
         "parts": parts,
-        "screening": [fingerprint("screening", study)] * study.molecule.is_chain,
-        "batch": _batches(study),
-        "beam": list(study.options.beams),
+        "screening": [fingerprint("screening", subject)] * subject.molecule.is_chain,
+        "batch": _batches(subject),
+        "beam": list(subject.options.beams),
     }
 
 
-def paths(pattern: str, study: Study, given: Mapping[str, Any] = {}) -> str | list[str]:
+def paths(pattern: str, subject: Subject, given: Mapping[str, Any] = {}) -> str | list[str]:
     """`pattern` for this molecule: one path, or a list if any of its wildcards is a list."""
-    known = {**wildcards_of(study), **given}
+    known = {**wildcards_of(subject), **given}
     values = {name: known[name] for _, name, _, _ in Formatter().parse(pattern) if name}
     if not any(isinstance(value, list) for value in values.values()):
         return pattern.format(**values)
@@ -143,11 +142,3 @@ def paths(pattern: str, study: Study, given: Mapping[str, Any] = {}) -> str | li
         pattern.format(**dict(zip(values, chosen, strict=True)))
         for chosen in itertools.product(*choices)
     ]
-
-
-_LOCATORS = ("search", "geometry", "start", "density", "states", "hessian", "screening")
-__getattr__ = forwarding(
-    __name__,
-    conformer_folder="planning.locations",
-    **{f"{kind}_file": "planning.locations" for kind in _LOCATORS},
-)

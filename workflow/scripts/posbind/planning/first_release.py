@@ -8,7 +8,7 @@ import json
 from functools import cache
 
 from posbind.config.schema import Options
-from posbind.config.study import Study
+from posbind.config.subject import Subject
 from posbind.molecules.atom_types import atom_types
 from posbind.molecules.molecule import Molecule
 from posbind.package_data import DATA
@@ -18,7 +18,7 @@ CHARGES_DIGEST: str = _FROZEN["charges"]
 
 
 @cache
-def first_study(molecule: Molecule) -> Study:
+def first_subject(molecule: Molecule) -> Subject:
     alkane = "alkane_" * molecule.is_alkane
     basis = _FROZEN[f"{alkane}basis"]
     options = _FROZEN["options"] | {
@@ -27,4 +27,4 @@ def first_study(molecule: Molecule) -> Study:
         "rho_bohr": {kind.name: _FROZEN["rho_bohr"][kind.name] for kind in atom_types(molecule)},
         "positron_basis": {s: basis["H" if s == "H" else "heavy"] for s in molecule.symbols},
     }
-    return Study(molecule.species, molecule, Options.model_validate(options))
+    return Subject(molecule.species, molecule, Options.model_validate(options))

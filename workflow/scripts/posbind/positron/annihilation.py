@@ -7,7 +7,6 @@ from pyscf import gto
 from pyscf.dft import gen_grid
 
 from posbind.electronic.density import Density
-from posbind.moved import forwarding
 from posbind.positron.states import BoundStates
 from posbind.settings import Enhancement
 from posbind.units import EV, Array
@@ -60,6 +59,3 @@ def contact_densities(
 def lifetime_ns(contact_density: float | None) -> float | None:
     """1/Γ with Γ = π r₀² c δ; an unbound positron has none."""
     return 1 / (RATE_PER_CONTACT_DENSITY * contact_density) if contact_density else None
-
-
-__getattr__ = forwarding(__name__, PAPER_CONTACT_FACTOR="settings")

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 from posbind.molecules.atom_types import AtomType, atom_types
 from posbind.molecules.molecule import Molecule
-from posbind.moved import forwarding
 from posbind.package_data import fitted
 from posbind.settings import PositronBasis, PositronModel, ResponseModel, Series
 from posbind.units import ANGSTROM
@@ -72,11 +71,3 @@ def response_model(
     """The fitted constants and the default basis, with the user's changes."""
     own = fitted("response")["constants"] | dict(constants)
     return ResponseModel(**own, basis=_basis(molecule, basis))
-
-
-__getattr__ = forwarding(
-    __name__,
-    FEW_MEASUREMENTS="positron.accuracy",
-    model_error_mev="positron.accuracy",
-    parameter_warnings="positron.accuracy",
-)

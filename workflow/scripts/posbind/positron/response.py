@@ -20,7 +20,7 @@ REFERENCE_IONIZATION = 0.4
 def polarization_potential(density: Density, grid: Grid, sigmas: Sequence[float]) -> Array:
     """V_pol(r) = −½ b(r)ᵀ Π b(r), with b = L⁻¹(P|g_r) and g_r ∝ exp(−|r′ − r|²/σ²), for each σ."""
     auxmol = auxiliary_mol(density.geometry)
-    induced = induced_densities(auxmol, density.response)
+    induced = induced_densities(auxmol, density.polarizability)
     potentials = np.empty((len(sigmas), len(grid.weights)))
     for part in grid.parts():
         for row, sigma in zip(potentials, sigmas, strict=True):

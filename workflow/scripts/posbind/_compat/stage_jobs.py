@@ -1,20 +1,21 @@
 """The `Job` of each stored calculation, for programs. `site` and `variant` are fingerprints."""
 
+from posbind._compat import locations
+from posbind._compat.job import Inputs, Job
 from posbind.config.project import Project
-from posbind.config.study import Study
-from posbind.planning import files, locations
+from posbind.config.subject import Subject
+from posbind.planning import files
 from posbind.planning.conformer_jobs import STAGE_VERSIONS
 from posbind.planning.costs import COSTS
-from posbind.planning.job import Inputs, Job
 from posbind.planning.plan import Plan
 from posbind.storage import Record
 
 
-def _study(project: Project, species: str, **wildcards: str) -> Study:
-    return Plan(project).study({"species": species, **wildcards})
+def _study(project: Project, species: str, **wildcards: str) -> Subject:
+    return Plan(project).subject({"species": species, **wildcards})
 
 
-def _job(stage: str, study: Study, inputs: Inputs, settings: Record) -> Job:
+def _job(stage: str, study: Subject, inputs: Inputs, settings: Record) -> Job:
     task = {"stage_version": STAGE_VERSIONS[stage], "molecule": study.molecule.model_dump()}
     return Job(inputs, task | settings, COSTS[stage](study))
 

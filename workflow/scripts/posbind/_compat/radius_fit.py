@@ -8,7 +8,7 @@ from posbind.conformers.search import Found
 from posbind.conformers.selection import search_populations, select
 from posbind.electronic.density import Density
 from posbind.fitting.cutoff_radii import fit_radii, type_counts
-from posbind.fitting.response import ThermalResponse, tabulate_response
+from posbind.fitting.sensitivity import ThermalSensitivity, tabulate_radii
 from posbind.molecules.atom_types import chemical_class
 from posbind.molecules.measured import measurements
 from posbind.molecules.molecule import Molecule
@@ -18,14 +18,14 @@ from posbind.storage import Record
 
 def thermal_response(
     molecule: Molecule, settings: Averaging, found: dict[str, Found], densities: Iterable[Density]
-) -> ThermalResponse:
+) -> ThermalSensitivity:
     """Weighted by the search's energies. `densities` follows the conformers that are selected."""
     selection = select(molecule, settings, found)
     counts = np.array(list(selection.counts.values()))
     is_whole = selection.ensemble == "all"
-    return ThermalResponse(
+    return ThermalSensitivity(
         search_populations(found, settings) if is_whole else counts / counts.sum(),
-        [tabulate_response(molecule, density) for density in densities],
+        [tabulate_radii(molecule, density) for density in densities],
     )
 
 
@@ -46,7 +46,7 @@ def _errors(rows: Sequence[Record]) -> Record:
 
 
 def cross_validated_fit(
-    responses: Mapping[str, ThermalResponse], alkanes: Mapping[str, float]
+    responses: Mapping[str, ThermalSensitivity], alkanes: Mapping[str, float]
 ) -> tuple[Record, list[Record]]:
     """The parameter file and leave-one-out rows, for the measurements that are named.
 

@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
+from posbind._compat.job import Inputs, Job
+from posbind._compat.locations import density_file, geometry_file, search_file, states_file
+from posbind._compat.result_jobs import ensemble_file, modes_file, task
 from posbind.config.project import Project, Wanted
-from posbind.config.study import Study
+from posbind.config.subject import Subject
 from posbind.fitting import molecules
 from posbind.fitting.cutoff_radii import PRIOR
 from posbind.molecules.atom_types import atom_types
 from posbind.paper import calculations
 from posbind.planning.conformer_jobs import STAGE_VERSIONS
 from posbind.planning.costs import Cost
-from posbind.planning.job import Inputs, Job
-from posbind.planning.locations import density_file, geometry_file, search_file, states_file
 from posbind.planning.plan import Searched, selection_of
-from posbind.planning.result_jobs import ensemble_file, modes_file, task
 
 ROOM_K = 300.0
 
@@ -23,12 +23,12 @@ def _whole(project: Project) -> Project:
     return replace(project, catalogue=calculations.entries() | molecules.entries())
 
 
-def _studies(project: Project, wanted: Wanted) -> list[Study]:
+def _studies(project: Project, wanted: Wanted) -> list[Subject]:
     whole = _whole(project)
-    return [whole.study(name) for name, _ in wanted]
+    return [whole.subject(name) for name, _ in wanted]
 
 
-def _conformers(project: Project, wanted: Wanted) -> list[tuple[Study, str, str]]:
+def _conformers(project: Project, wanted: Wanted) -> list[tuple[Subject, str, str]]:
     return [
         (study, study.label(own["label"]), study.geometry)
         for study, (_, own) in zip(_studies(project, wanted), wanted, strict=True)

@@ -25,7 +25,7 @@ NODES = np.geomspace(1.1, 3.6, 8)
 
 
 @dataclass(frozen=True, eq=False)
-class Response:
+class Sensitivity:
     """The Hamiltonian in a small subspace: `fixed` plus named terms.
 
     For the `atoms` model those are each type's V_cor at each of `NODES`.
@@ -48,7 +48,7 @@ class Response:
         return max(0.0, -float(np.linalg.eigvalsh(self.fixed + correlation)[0]) / MEV)
 
 
-def tabulate_response(molecule: Molecule, density: Density) -> Response:
+def tabulate_radii(molecule: Molecule, density: Density) -> Sensitivity:
     """The subspace holds the lowest states with each type at each node, so little is lost."""
     mol = positron_mol(density.geometry, default_basis(molecule))
     basis, kinds = orthonormal_basis(mol), atom_types(molecule)
@@ -75,25 +75,25 @@ def tabulate_response(molecule: Molecule, density: Density) -> Response:
     trials += list(terms.sum(axis=0))
     states = [scipy.linalg.eigh(fixed + trial, subset_by_index=(0, 2))[1] for trial in trials]
     space = scipy.linalg.orth(np.hstack(states), rcond=1e-5)
-    return Response(types, space.T @ fixed @ space, space.T @ terms @ space)
+    return Sensitivity(types, space.T @ fixed @ space, space.T @ terms @ space)
 
 
-def write_conformer(path: PathLike, response: Response, settings: Record) -> None:
-    write_arrays(path, asdict(response), settings)
+def write_conformer(path: PathLike, sensitivity: Sensitivity, settings: Record) -> None:
+    write_arrays(path, asdict(sensitivity), settings)
 
 
 @reader
-def read_conformer(path: PathLike) -> Response:
+def read_conformer(path: PathLike) -> Sensitivity:
     stored = read_arrays(path)
-    return Response(stored["types"].tolist(), stored["fixed"], stored["terms"])
+    return Sensitivity(stored["types"].tolist(), stored["fixed"], stored["terms"])
 
 
 @dataclass(frozen=True, eq=False)
-class ThermalResponse:
+class ThermalSensitivity:
     """A molecule's conformers at the temperature of the measurements."""
 
     populations: Array
-    conformers: list[Response]
+    conformers: list[Sensitivity]
 
     def binding_mev(self, radii: Mapping[str, float]) -> float:
         by_type = {name: radii.get(kind.radius, PAPER_RHO) for name, kind in ATOM_TYPES.items()}
@@ -102,22 +102,26 @@ class ThermalResponse:
         )
 
 
-def thermal_response(ensemble: Ensemble, conformers: Mapping[str, Response]) -> ThermalResponse:
+def thermal_sensitivity(
+    ensemble: Ensemble, conformers: Mapping[str, Sensitivity]
+) -> ThermalSensitivity:
     """With the conformers and weights of a user's run."""
     own = [conformers[conformer.label] for conformer in ensemble.conformers]
-    return ThermalResponse(thermal_average(ensemble).populations, own)
+    return ThermalSensitivity(thermal_average(ensemble).populations, own)
 
 
-def write_response(path: PathLike, response: ThermalResponse, settings: Record) -> None:
-    arrays = {"populations": response.populations, "types": response.conformers[0].types}
-    for i, conformer in enumerate(response.conformers):
+def write_sensitivity(path: PathLike, sensitivity: ThermalSensitivity, settings: Record) -> None:
+    arrays = {"populations": sensitivity.populations, "types": sensitivity.conformers[0].types}
+    for i, conformer in enumerate(sensitivity.conformers):
         arrays |= {f"fixed{i}": conformer.fixed, f"terms{i}": conformer.terms}
     write_arrays(path, arrays, settings)
 
 
 @reader
-def read_response(path: PathLike) -> ThermalResponse:
+def read_sensitivity(path: PathLike) -> ThermalSensitivity:
     stored = read_arrays(path)
     types, count = stored["types"].tolist(), len(stored["populations"])
-    conformers = [Response(types, stored[f"fixed{i}"], stored[f"terms{i}"]) for i in range(count)]
-    return ThermalResponse(stored["populations"], conformers)
+    conformers = [
+        Sensitivity(types, stored[f"fixed{i}"], stored[f"terms{i}"]) for i in range(count)
+    ]
+    return ThermalSensitivity(stored["populations"], conformers)

@@ -1,6 +1,6 @@
 from posbind.conformers.search import read_searches
 from posbind.conformers.selection import select
-from posbind.fitting.response import read_conformer, thermal_response, write_response
+from posbind.fitting.sensitivity import read_conformer, thermal_sensitivity, write_sensitivity
 from posbind.running import rule
 from posbind.thermal.ensemble import read_ensemble
 
@@ -8,5 +8,5 @@ settings, files = snakemake.params, snakemake.input
 with rule(snakemake) as header:
     labels = select(settings.molecule, settings.averaging, read_searches(files.search)).labels
     conformers = dict(zip(labels, map(read_conformer, files.conformers), strict=True))
-    response = thermal_response(read_ensemble(files.ensemble), conformers)
-    write_response(snakemake.output[0], response, header)
+    sensitivity = thermal_sensitivity(read_ensemble(files.ensemble), conformers)
+    write_sensitivity(snakemake.output[0], sensitivity, header)

@@ -50,7 +50,7 @@ def _has_start(mol: Chem.Mol) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class Subject:
     name: str
     molecule: Molecule
     options: Options
@@ -165,7 +165,7 @@ class Study:
         )
 
     @cached_property
-    def vibrating(self) -> "Study":
+    def vibrating(self) -> "Subject":
         """Whose Hessian gives this molecule's frequencies. An n-alkane takes an all-trans one."""
         if not self.molecule.is_n_alkane:
             return self
@@ -173,7 +173,7 @@ class Study:
         if self.options.hessian != "direct":
             carbons = min(carbons, TEMPLATE_CARBONS)
         chain = Molecule(smiles="C" * carbons)
-        return Study(chain.species, chain, self.options)
+        return Subject(chain.species, chain, self.options)
 
     @property
     def frequency_basis(self) -> OrbitalBasis:
@@ -231,10 +231,10 @@ class Study:
         )
 
 
-def _check_model(study: Study) -> None:
-    options, default = study.options, Options()
-    if study.model == "atoms":
-        if not has_atom_types(study.molecule):
+def _check_model(subject: Subject) -> None:
+    options, default = subject.options, Options()
+    if subject.model == "atoms":
+        if not has_atom_types(subject.molecule):
             raise InputError(
                 f"The `atoms` model knows only {', '.join(TYPED_ELEMENTS)}. Set `model: response`."
             )
@@ -247,55 +247,55 @@ def _check_model(study: Study) -> None:
             )
 
 
-def _check_geometry(study: Study) -> None:
-    molecule, options = study.molecule, study.options
+def _check_geometry(subject: Subject) -> None:
+    molecule, options = subject.molecule, subject.options
     if molecule.structure is None:
         if options.geometry == "given":
             raise InputError("`geometry: given` needs a `file`. Add one, or use mmff, xtb or hf.")
-        if study.geometry == "mmff" and not has_mmff_parameters(molecule.mol):
+        if subject.geometry == "mmff" and not has_mmff_parameters(molecule.mol):
             raise InputError(
                 "MMFF94 has no parameters for it. Use `geometry: xtb` or `geometry: hf`."
             )
-    for basis in (study.electrons.basis, study.geometry_basis, study.frequency_basis):
+    for basis in (subject.electrons.basis, subject.geometry_basis, subject.frequency_basis):
         function_count(basis.name, molecule.symbols)
 
 
-def _check_ensemble(study: Study) -> None:
-    molecule, options = study.molecule, study.options
+def _check_ensemble(subject: Subject) -> None:
+    molecule, options = subject.molecule, subject.options
     for labels in options.conformers.values():
         for written in labels:
-            study.label(written)
-    if study.ensemble == "listed" and not options.conformers:
+            subject.label(written)
+    if subject.ensemble == "listed" and not options.conformers:
         raise InputError("`ensemble: listed` needs a list. Add `conformers: [...]`.")
-    if study.ensemble == "multilevel" and not molecule.is_chain:
+    if subject.ensemble == "multilevel" and not molecule.is_chain:
         raise InputError("`ensemble: multilevel` is for n-alkanes. Use auto, all or sample.")
     if not molecule.is_chain:
         return
     if (
-        study.ensemble == "all"
+        subject.ensemble == "all"
         and (count := sum(counts_by_gauche(molecule.carbons)) // 4) > MAX_ENUMERATED
     ):
         raise InputError(
             f"It has over {count:,} distinct conformers, and `ensemble: all` stops at "
             f"{MAX_ENUMERATED:,}. Use `ensemble: multilevel`."
         )
-    if study.ensemble == "multilevel":
+    if subject.ensemble == "multilevel":
         planned_draws(molecule.carbons, options.target_stderr_meV)
-    if study.ensemble == "sample" and options.conformer_energies != "paper":
+    if subject.ensemble == "sample" and options.conformer_energies != "paper":
         raise InputError(
             "A plain sample is drawn with the paper's energies. For coupled_cluster, use "
             "`ensemble: multilevel` or `all`."
         )
 
 
-def checked(study: Study) -> Study:
+def checked(subject: Subject) -> Subject:
     try:
-        _check_model(study)
-        _check_geometry(study)
-        _check_ensemble(study)
-        _ = study.frequency_scale, study.measured_modes
-        if not any(list(basis.shells()) for basis in study.positron.basis.values()):
+        _check_model(subject)
+        _check_geometry(subject)
+        _check_ensemble(subject)
+        _ = subject.frequency_scale, subject.measured_modes
+        if not any(list(basis.shells()) for basis in subject.positron.basis.values()):
             raise InputError("`positron_basis` leaves no functions. Raise a `count`.")
     except InputError as error:
-        raise InputError(f"Molecule {study.name!r}: {error}") from None
-    return study
+        raise InputError(f"Molecule {subject.name!r}: {error}") from None
+    return subject

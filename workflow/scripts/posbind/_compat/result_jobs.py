@@ -1,14 +1,14 @@
 """The results of a molecule of the config, for programs: where each is, and its `Job`."""
 
 from posbind import __version__
+from posbind._compat import locations
+from posbind._compat.job import Inputs, Job
 from posbind.config.project import Project
 from posbind.config.schema import format_temperature, parse_temperature
-from posbind.config.study import Study
+from posbind.config.subject import Subject
 from posbind.conformers.selection import Selection
-from posbind.moved import forwarding
 from posbind.package_data import fitted
-from posbind.planning import files, locations, plan
-from posbind.planning.job import Inputs, Job
+from posbind.planning import files, plan
 from posbind.planning.plan import Searched, configured, curve_temperatures, with_curves
 from posbind.storage import Record, digest
 
@@ -17,15 +17,15 @@ def task(**settings: object) -> Record:
     return {"posbind": __version__, **settings}
 
 
-def thermal_folder(study: Study, temperature: float) -> str:
+def thermal_folder(study: Subject, temperature: float) -> str:
     return f"results/{study.name}/T{format_temperature(temperature)}"
 
 
-def ensemble_file(study: Study, temperature: float) -> str:
+def ensemble_file(study: Subject, temperature: float) -> str:
     return f"{thermal_folder(study, temperature)}/ensemble.json"
 
 
-def modes_file(study: Study) -> str:
+def modes_file(study: Subject) -> str:
     return f"results/{study.name}/frequencies.json"
 
 
@@ -36,7 +36,7 @@ def default_targets(project: Project) -> list[str]:
 
 
 def selection_of(
-    study: Study, temperature: float, searched: Searched
+    study: Subject, temperature: float, searched: Searched
 ) -> tuple[Selection, list[str]]:
     """The conformers, and the search file that they come from, if there is one."""
     search = [searched(study)] if study.is_searched else []
@@ -46,7 +46,7 @@ def selection_of(
 def average_conformers(
     project: Project, searched: Searched, molecule: str, temperature: str
 ) -> Job:
-    study, kelvin = project.study(molecule), parse_temperature(temperature)
+    study, kelvin = project.subject(molecule), parse_temperature(temperature)
 
     def inputs() -> Inputs:
         labels = plan.selection_of(study, kelvin, searched).labels
@@ -70,7 +70,7 @@ def average_conformers(
 
 
 def scale_frequencies(project: Project, molecule: str) -> Job:
-    study = project.study(molecule)
+    study = project.subject(molecule)
     settings = task(
         carbons=study.molecule.carbons, scale=study.frequency_scale, **files.hessian_settings(study)
     )
@@ -78,13 +78,13 @@ def scale_frequencies(project: Project, molecule: str) -> Job:
 
 
 def compute_spectrum(project: Project, molecule: str, temperature: str, beam: str) -> Job:
-    study, kelvin = project.study(molecule), parse_temperature(temperature)
+    study, kelvin = project.subject(molecule), parse_temperature(temperature)
     inputs = {"ensemble": ensemble_file(study, kelvin), "modes": modes_file(study)}
     return Job(inputs, task(beam=plan.beam_of(study, beam).model_dump()))
 
 
 def summarize_molecule(project: Project, molecule: str, temperature: str) -> Job:
-    study, kelvin = project.study(molecule), parse_temperature(temperature)
+    study, kelvin = project.subject(molecule), parse_temperature(temperature)
     folder, beams = thermal_folder(study, kelvin), study.options.beams
     tables = ["conformers", "distribution", *(f"zeff_{beam}" for beam in beams)]
     inputs: Inputs = {
@@ -101,7 +101,7 @@ def summarize_molecule(project: Project, molecule: str, temperature: str) -> Job
 
 
 def trace_temperature(project: Project, searched: Searched, molecule: str) -> Job:
-    study = project.study(molecule)
+    study = project.subject(molecule)
 
     def inputs() -> Inputs:
         temperatures = map(parse_temperature, curve_temperatures(study, searched))
@@ -112,7 +112,7 @@ def trace_temperature(project: Project, searched: Searched, molecule: str) -> Jo
 
 
 def draw_wavefunction(project: Project, molecule: str, label: str, state: str) -> Job:
-    study = project.study(molecule)
+    study = project.subject(molecule)
     own = study.label(label)
     inputs = {
         "geometry": locations.geometry_file(study, own, study.geometry),
@@ -120,6 +120,3 @@ def draw_wavefunction(project: Project, molecule: str, label: str, state: str) -
     }
     title = f"{study.name} {own}"
     return Job(inputs, task(title=title, state=int(state), isovalue=study.options.isovalue_au))
-
-
-__getattr__ = forwarding(__name__, has_curve="planning.plan")

@@ -1,0 +1,97 @@
+"""Keeps programs written against a release working. No living code may import this package.
+
+`names.RELEASED` is the one table of old names, and `install` has Python's import system honour it.
+"""
+
+import importlib
+import inspect
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial, wraps
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
+from operator import attrgetter
+from types import ModuleType
+from typing import Any
+
+from posbind._compat.names import RELEASED, Released
+
+
+def _with_old_arguments(function: Callable[..., Any], arguments: Mapping[str, str]) -> Any:
+    signature = inspect.signature(function)
+    old_of = {new: old for old, new in arguments.items() if new in signature.parameters}
+    if not old_of:
+        return function
+
+    @wraps(function)
+    def call(*positional: Any, **named: Any) -> Any:
+        renamed = {new: named.pop(old) for new, old in old_of.items() if old in named}
+        return function(*positional, **named | renamed)
+
+    call.__dict__["__signature__"] = signature.replace(
+        parameters=[p.replace(name=old_of.get(n, n)) for n, p in signature.parameters.items()]
+    )
+    return call
+
+
+def _look_up(module: ModuleType, released: Released, name: str) -> Any:
+    new = released.renamed.get(name, name)
+    others = (importlib.import_module(f"posbind.{home}") for home in released.now_in)
+    if not name.startswith("_"):
+        found = vars(module).get(new) or next(
+            (vars(m)[new] for m in others if new in vars(m)), None
+        )
+        if inspect.isfunction(found):
+            return _with_old_arguments(found, released.arguments)
+        if found is not None:
+            return found
+    raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+
+
+def _restore(module: ModuleType, released: Released) -> None:
+    for name, own in list(vars(module).items()):
+        if name.startswith("_") or getattr(own, "__module__", None) != module.__name__:
+            continue
+        if inspect.isfunction(own):
+            setattr(module, name, _with_old_arguments(own, released.arguments))
+        elif inspect.isclass(own):
+            for method, body in list(vars(own).items()):
+                if inspect.isfunction(body) and released.arguments:
+                    setattr(own, method, _with_old_arguments(body, released.arguments))
+    for old, new in released.renamed.items():
+        owner, _, attribute = old.rpartition(".")
+        if owner:
+            own = vars(module)[owner]
+            setattr(own, attribute, vars(own).get(new) or property(attrgetter(new)))
+    vars(module)["__getattr__"] = partial(_look_up, module, released)
+
+
+class _Restoring(Loader):
+    """Loads a module as usual if it still exists, and adds its released names."""
+
+    def __init__(self, usual: Loader | None, released: Released):
+        self._usual, self._released = usual, released
+
+    def exec_module(self, module: ModuleType) -> None:
+        if self._usual:
+            self._usual.exec_module(module)
+        _restore(module, self._released)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._usual, name)
+
+
+class _Finder(MetaPathFinder):
+    def find_spec(
+        self, fullname: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        package, _, inner = fullname.partition(".")
+        if package != "posbind" or inner not in RELEASED:
+            return None
+        spec = PathFinder.find_spec(fullname, path) or ModuleSpec(fullname, None)
+        spec.loader = _Restoring(spec.loader, RELEASED[inner])
+        return spec
+
+
+def install() -> None:
+    sys.meta_path.insert(0, _Finder())

@@ -1,0 +1,74 @@
+"""Every released name that has moved or changed, by the module that a program imports it from."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+
+class Released(NamedTuple):
+    """A name that the module no longer has is looked for in `now_in`, under its new name.
+
+    `renamed` may hold a class's attribute as `Class.old`, and `arguments` holds parameters.
+    """
+
+    now_in: tuple[str, ...] = ()
+    renamed: Mapping[str, str] = MappingProxyType({})
+    arguments: Mapping[str, str] = MappingProxyType({})
+
+
+_STUDY = {"study": "subject"}
+
+RELEASED = {
+    "config.cautions": Released(arguments=_STUDY),
+    "config.project": Released(
+        renamed={"Project.study": "subject", "Project.studies": "subjects"},
+        arguments={"studies": "subjects"},
+    ),
+    "config.study": Released(("config.subject",), {"Study": "Subject"}, _STUDY),
+    "electronic.density": Released(
+        renamed={"Density.response": "polarizability"}, arguments={"response": "polarizability"}
+    ),
+    "electronic.fock": Released(("electronic.memory",)),
+    "electronic.integrals": Released(("electronic.libcint",)),
+    "electronic.polarizability": Released(
+        renamed={"screened_response": "screened_polarizability"},
+        arguments={"response": "polarizability"},
+    ),
+    "electronic.vibrations": Released(("electronic.hessian",)),
+    "figures.experiment": Released(("paper.experiment_figures", "fitting.comparison")),
+    "fitting.cutoff_radii": Released(
+        ("_compat.radius_fit", "fitting.sensitivity"),
+        {"read_response": "read_sensitivity", "write_response": "write_sensitivity"},
+        {"response": "sensitivity", "responses": "sensitivities"},
+    ),
+    "fitting.first_release": Released(("_compat.radius_fit",)),
+    "fitting.jobs": Released(("_compat.study_jobs",)),
+    "fitting.response": Released(
+        ("fitting.sensitivity",),
+        {
+            "Response": "Sensitivity",
+            "ThermalResponse": "ThermalSensitivity",
+            "read_response": "read_sensitivity",
+            "tabulate_response": "tabulate_radii",
+            "thermal_response": "thermal_sensitivity",
+            "write_response": "write_sensitivity",
+        },
+        {"response": "sensitivity"},
+    ),
+    "fitting.response_constants": Released(arguments={"responses": "sensitivities"}),
+    "moved": Released(("_compat.moved",)),
+    "paper.calculations": Released(("paper.results",)),
+    "planning.conformer_jobs": Released(("_compat.stage_jobs", "_compat.locations")),
+    "planning.costs": Released(arguments=_STUDY),
+    "planning.files": Released(("_compat.locations",), arguments=_STUDY),
+    "planning.first_release": Released(renamed={"first_study": "first_subject"}),
+    "planning.job": Released(("_compat.job",)),
+    "planning.locations": Released(("_compat.locations",)),
+    "planning.plan": Released(renamed={"Plan.study": "subject"}, arguments=_STUDY),
+    "planning.result_jobs": Released(("_compat.result_jobs", "planning.plan"), arguments=_STUDY),
+    "planning.stage_jobs": Released(("_compat.stage_jobs",)),
+    "planning.study_jobs": Released(("_compat.study_jobs",)),
+    "positron.annihilation": Released(("settings",)),
+    "positron.parameters": Released(("positron.accuracy",)),
+    "single": Released(arguments=_STUDY),
+}
