@@ -56,23 +56,25 @@ def _read_mol(text: str, source: str) -> Chem.Mol:
     return mol
 
 
-def _read(path: str | Path) -> Chem.Mol:
+def _read(path: str | Path) -> tuple[Chem.Mol, list[str]]:
     text, source, suffix = read_text(path), str(path), Path(path).suffix.lower()
     if suffix in (".mol", ".sdf") or re.search(r"(?m)^M  END", text):
-        return _read_mol(text, source)
+        return _read_mol(text, source), []
     if atoms := read_layout(text, source):
-        return _with_bonds(atoms, source)
+        return _with_bonds(atoms, source), list(atoms.notes)
     if suffix == ".xyz" or looks_like_xyz(text):
-        return _with_bonds(read_xyz(text, source, MAX_ATOMS), source)
+        atoms = read_xyz(text, source, MAX_ATOMS)
+        return _with_bonds(atoms, source), list(atoms.notes)
     raise InputError(
         f"{source} is not a structure file that posbind knows. Export it as {'/'.join(SUFFIXES)}."
     )
 
 
-def from_file(path: str | Path) -> Molecule:
+def read_structure(path: str | Path) -> tuple[Molecule, list[str]]:
+    """The molecule, and notes that say how the file was read where it allows two readings."""
     source = str(path)
     with rdBase.BlockLogs():
-        mol = _read(path)
+        mol, notes = _read(path)
         check_species(mol, source)
         plausibility.check_bonds(mol, source)
         labels = tuple(atom.GetIsotope() for atom in mol.GetAtoms())
@@ -90,4 +92,9 @@ def from_file(path: str | Path) -> Molecule:
         atoms=Chem.MolToSmiles(mol, isomericSmiles=False),
         positions_angstrom=mol.GetConformer().GetPositions().round(8).tolist(),
     )
-    return Molecule(smiles=smiles, structure=structure, mass_numbers=labels * any(labels))
+    return Molecule(smiles=smiles, structure=structure, mass_numbers=labels * any(labels)), notes
+
+
+def from_file(path: str | Path) -> Molecule:
+    """As `read_structure`, without the notes."""
+    return read_structure(path)[0]

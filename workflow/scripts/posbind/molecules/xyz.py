@@ -24,6 +24,7 @@ class Atoms:
     numbers: list[int]
     positions: Array
     mass_numbers: list[int]
+    notes: tuple[str, ...] = ()
 
 
 def _elements(label: str) -> list[int]:
