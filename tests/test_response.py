@@ -21,7 +21,7 @@ from posbind.positron.states import solve_positron
 from posbind.settings import Enhancement, PositronBasis, Series
 from posbind.units import MEV
 
-# A separate trial implementation had these constants, and no weights on the orbitals.
+# An independent solver had these constants, and no weights on the orbitals.
 TRIAL = {"scale": 1.2267, "c_hartree": 0.02631, "sigma_bohr": 1.1, "n0_au": 3e-4, "power": 0}
 
 
@@ -37,13 +37,16 @@ def binding(subject, density, **changes):
     return solve_positron(density, subject.positron.model_copy(update=changes)).binding[0] / MEV
 
 
-@pytest.mark.parametrize(
-    ("smiles", "trial"),
-    [("CC#N", 189.9), ("CC(C)=O", 183.7), ("c1ccoc1", 46.4), ("CCl", 18.0), ("CCCCCC", 87.4)],
-)
-def test_the_trial_implementation_agrees(smiles, trial):
-    """Its grid was coarse; a second implementation differed from it by up to 1.5 meV too."""
-    assert binding(*solved(smiles), **TRIAL) == pytest.approx(trial, abs=2)
+def configured(smiles, **constants):
+    """With the constants as a config gives them, so that none comes from today's fit."""
+    model = make_subject(smiles, model="response", response=constants).positron
+    return solve_positron(solved(smiles)[1], model).binding[0] / MEV
+
+
+@pytest.mark.parametrize(("smiles", "independent"), [("CC(C)=O", 182.20), ("CCCCCC", 89.06)])
+def test_an_independent_solver_on_a_fine_grid_agrees(smiles, independent):
+    """It was written on stock PySCF, and took the lowest MMFF94 conformer."""
+    assert configured(smiles, **TRIAL) == pytest.approx(independent, abs=0.3)
 
 
 @pytest.fixture(scope="module")
