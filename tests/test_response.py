@@ -14,10 +14,14 @@ from posbind.electronic.basis import AUXILIARY_BASIS
 from posbind.electronic.density import compute_density, read_density, write_density
 from posbind.fitting.response_constants import TERMS, tabulate_variants
 from posbind.geometry import Geometry
+from posbind.package_data import fitted
+from posbind.planning.files import fingerprint
 from posbind.positron.grid import Grid
-from posbind.positron.response import polarization_potential
+from posbind.positron.parameters import UNSCALED_CONSTANTS
+from posbind.positron.response import polarization_potential, response_potential
 from posbind.positron.solution import solve_density
 from posbind.positron.states import solve_positron
+from posbind.positron.static import static_potential_at
 from posbind.settings import Enhancement, PositronBasis, Series
 from posbind.units import MEV
 
@@ -47,6 +51,34 @@ def configured(smiles, **constants):
 def test_an_independent_solver_on_a_fine_grid_agrees(smiles, independent):
     """It was written on stock PySCF, and took the lowest MMFF94 conformer."""
     assert configured(smiles, **TRIAL) == pytest.approx(independent, abs=0.3)
+
+
+def test_the_released_constants_give_the_released_number_under_the_released_name():
+    released = {"scale": 0.9571, "c_hartree": 0.02476}
+    assert configured("CC#N", **released) == pytest.approx(201.85, abs=0.05)
+    assert fingerprint("states", make_subject("CC#N", response=released)) == "-3f28ff2e"
+
+
+@pytest.mark.parametrize("key", ["scale", "c_hartree"])
+def test_a_constant_that_comes_without_the_static_factor_keeps_it_at_one(key):
+    alone, both = (
+        make_subject("CCl", response={key: 0.25, **more}).positron.model_dump()
+        for more in ({}, {"static_scale": 0.9})
+    )
+    assert alone == alone | UNSCALED_CONSTANTS | {key: 0.25}
+    assert "static_scale" not in alone
+    assert both == both | fitted("response")["constants"] | {key: 0.25, "static_scale": 0.9}
+
+
+def test_the_static_factor_scales_the_static_potential_alone():
+    subject, density = solved("CC#N")
+    points = np.random.default_rng(0).normal(0, 4, (20, 3))
+    grid, static = Grid(points, np.ones(20)), static_potential_at(points, density)
+    whole, less = (
+        response_potential(density, subject.positron.model_copy(update={"static_scale": z}), grid)
+        for z in (1.0, 0.9)
+    )
+    assert whole - less == pytest.approx(0.1 * static)
 
 
 @pytest.fixture(scope="module")

@@ -64,7 +64,10 @@ class PositronModel(Frozen):
 
 
 class ResponseModel(Frozen):
-    """V_cor = λ V_pol(σ) + c V_Ps(n₀, p), with `scale` for λ and `power` for p."""
+    """V = ζ V_st + λ V_pol(σ) + c V_Ps(n₀, p).
+
+    `static_scale` is ζ, `scale` is λ and `power` is p.
+    """
 
     scale: float
     c_hartree: float
@@ -73,6 +76,7 @@ class ResponseModel(Frozen):
     power: float
     grid: Literal["normal", "fine"] = "normal"
     basis: dict[str, PositronBasis]
+    static_scale: float = added_later(1.0)
 
 
 class Enhancement(Frozen):

@@ -97,6 +97,7 @@ class ResponseOptions(Frozen):
     n0_au: Annotated[float, Field(ge=1e-7, le=1)] | None = None
     power: Annotated[float, Field(ge=0, le=4)] | None = None
     grid: Annotated[Literal["normal", "fine"], _Lower] | None = None
+    static_scale: Annotated[float, Field(ge=0.5, le=1.5)] | None = None
 
 
 class Options(Frozen):

@@ -9,13 +9,21 @@ from posbind.settings import PositronBasis, PositronModel, ResponseModel, Series
 from posbind.units import ANGSTROM
 
 PAPER_RHO = 2.25
+# The response model as it was released with ζ = 1. Configs rely on these, so they never change.
+UNSCALED_CONSTANTS = {
+    "scale": 0.9571,
+    "c_hartree": 0.02476,
+    "sigma_bohr": 0.5,
+    "n0_au": 3e-5,
+    "power": 1.0,
+}
 
 _HEAVY_S, _HYDROGEN_S = Series(first=0.0001, count=12), Series(first=0.0081, count=8)
 _ALKANE_BASIS = PositronBasis(s=_HEAVY_S), PositronBasis(s=_HYDROGEN_S)
-_GENERAL_BASIS = (
-    PositronBasis(s=_HEAVY_S, p=Series(first=0.0003, count=9), d=Series(first=0.0243, count=3)),
-    PositronBasis(s=_HYDROGEN_S, p=Series(first=0.2187, count=1)),
+DIFFUSE_BASIS = PositronBasis(
+    s=_HEAVY_S, p=Series(first=0.0003, count=9), d=Series(first=0.0243, count=3)
 )
+_GENERAL_BASIS = DIFFUSE_BASIS, PositronBasis(s=_HYDROGEN_S, p=Series(first=0.2187, count=1))
 
 
 def default_basis(molecule: Molecule) -> dict[str, PositronBasis]:
@@ -68,6 +76,10 @@ def positron_model(
 def response_model(
     molecule: Molecule, constants: Mapping[str, object], basis: Mapping[str, PositronBasis]
 ) -> ResponseModel:
-    """The fitted constants and the default basis, with the user's changes."""
-    own = fitted("response")["constants"] | dict(constants)
+    """The fitted constants and the default basis, with the user's changes.
+
+    λ and c make up for ζ, so a λ or c that comes without a ζ changes the model that has none.
+    """
+    is_unscaled = "static_scale" not in constants and bool({"scale", "c_hartree"} & set(constants))
+    own = (UNSCALED_CONSTANTS if is_unscaled else fitted("response")["constants"]) | dict(constants)
     return ResponseModel(**own, basis=_basis(molecule, basis))

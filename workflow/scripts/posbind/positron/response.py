@@ -1,4 +1,4 @@
-"""The response model: V_cor = λ V_pol + c V_Ps, both from the molecule's own electrons."""
+"""The response model: V = ζ V_st + λ V_pol + c V_Ps, all from the molecule's own electrons."""
 
 from collections.abc import Sequence
 
@@ -46,9 +46,13 @@ def positronium_potential(
     return potentials
 
 
-def response_potential(density: Density, model: ResponseModel, grid: Grid) -> Array:
-    """V_st + λ V_pol + c V_Ps at the grid's points."""
+def response_potential(
+    density: Density, model: ResponseModel, grid: Grid, static: Array | None = None
+) -> Array:
+    """ζ V_st + λ V_pol + c V_Ps at the grid's points. `static` replaces the fitted V_st."""
+    if static is None:
+        static = static_potential_at(grid.points, density)
     (polarization,) = polarization_potential(density, grid, [model.sigma_bohr])
     (positronium,) = positronium_potential(density, grid, [(model.n0_au, model.power)])
     correlation = model.scale * polarization + model.c_hartree * positronium
-    return np.asarray(static_potential_at(grid.points, density) + correlation)
+    return np.asarray(model.static_scale * static + correlation)
