@@ -21,6 +21,7 @@ from posbind.molecules import identify as identification
 from posbind.molecules.molecule import Molecule
 from posbind.planning.costs import COSTS
 from posbind.positron.accuracy import measured_columns, model_error_mev
+from posbind.positron.limits import depth_warnings, ionization_warnings
 from posbind.positron.solution import Solution, solve_density
 from posbind.thermal.ensemble import state
 
@@ -95,6 +96,8 @@ def solve(
     except ConvergenceError as error:
         raise ConvergenceError(f"{subject.name} {label}: {error}") from None
     doubts = mmff_warnings(subject.molecule, atoms) if subject.geometry == "mmff" else []
+    doubts += ionization_warnings(solution.ionization_eV)
+    doubts += depth_warnings(state(solution.binding_meV, 0))
     return Result(
         smiles=subject.molecule.labelled_smiles,
         conformer=label,

@@ -7,6 +7,7 @@ from posbind.molecules.atom_types import chemical_class
 from posbind.molecules.molecule import Molecule
 from posbind.positron.accuracy import measured_columns, model_error_mev
 from posbind.positron.annihilation import lifetime_ns
+from posbind.positron.limits import depth_warnings
 from posbind.settings import Beam
 from posbind.spectra.gas import peak_columns
 from posbind.spectra.modes import Modes
@@ -56,6 +57,7 @@ def summary_row(
 ) -> Record:
     average, conformers = thermal_average(ensemble), ensemble.conformers
     warnings = [*ensemble.warnings, *sampling_warnings(ensemble, average)]
+    warnings += depth_warnings(average.mean)
     row = {
         "molecule": ensemble.name,
         "smiles": ensemble.smiles,

@@ -1,15 +1,18 @@
 """Everything that is reported about the positron in one geometry."""
 
-from dataclasses import asdict, dataclass
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
-from posbind.electronic.density import Density
+from posbind.electronic.density import Density, read_density
+from posbind.errors import StorageError
 from posbind.positron.annihilation import contact_densities, lifetime_ns
 from posbind.positron.states import solve_positron
 from posbind.settings import Enhancement, PositronBasis, PositronModel, ResponseModel
 from posbind.storage import PathLike, read_json, reader, write_json
-from posbind.units import MEV
+from posbind.units import EV, MEV
 
 
 @dataclass(frozen=True)
@@ -25,9 +28,15 @@ class Solution:
     cartesian: bool
     # Of the SCF. Format 1 lacks it, and has no geometry that is weighted by it.
     scf_energy_hartree: float | None = None
+    ionization_eV: float | None = None
 
     def positron_basis(self) -> dict[str, PositronBasis]:
         return {symbol: PositronBasis.model_validate(value) for symbol, value in self.basis.items()}
+
+
+def ionization_ev(density: Density) -> float:
+    """Koopmans' estimate. A PBE density holds Hartree-Fock-like orbital energies, not PBE's own."""
+    return float(-density.orbitals.energies.max() / EV)
 
 
 def solve_density(
@@ -44,6 +53,7 @@ def solve_density(
         basis=model.model_dump()["basis"],
         cartesian=density.electrons.basis.cartesian,
         scf_energy_hartree=density.orbitals.total_energy,
+        ionization_eV=ionization_ev(density),
     )
 
 
@@ -51,6 +61,19 @@ def write_solution(path: PathLike, solution: Solution, settings: dict[str, objec
     write_json(path, asdict(solution), settings)
 
 
+def _with_ionization(solution: Solution, folder: Path) -> Solution:
+    """Older files lack it. Their density lies beside them, and is known by its SCF energy."""
+    for path in sorted(folder.glob("density*.npz")):
+        with suppress(StorageError):
+            density = read_density(path)
+            if density.orbitals.total_energy == solution.scf_energy_hartree:
+                return replace(solution, ionization_eV=ionization_ev(density))
+    return solution
+
+
 @reader
 def read_solution(path: PathLike) -> Solution:
-    return Solution(**read_json(path))
+    solution = Solution(**read_json(path))
+    if solution.ionization_eV is None and solution.scf_energy_hartree is not None:
+        return _with_ionization(solution, Path(path).parent)
+    return solution

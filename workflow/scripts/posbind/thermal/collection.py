@@ -12,6 +12,7 @@ from posbind.conformers.start import mmff_warnings
 from posbind.conformers.symmetry import Skeleton
 from posbind.geometry import Geometry, mean_radius
 from posbind.molecules.molecule import Molecule
+from posbind.positron.limits import ionization_warnings
 from posbind.positron.screening import Screened
 from posbind.positron.solution import Solution
 from posbind.settings import Averaging
@@ -194,6 +195,7 @@ def collect_ensemble(
         warnings += search_warnings(found, settings)
     if settings.geometry == "mmff":
         warnings += mmff_warnings(molecule, solved[selection.reference].geometry)
+    warnings += ionization_warnings(solved[conformers[0].label].solution.ionization_eV)
     return Ensemble(
         name=name,
         smiles=molecule.labelled_smiles,
