@@ -64,7 +64,8 @@ def average_conformers(
         molecule=study.molecule.model_dump(),
         averaging=averaging | {"temperature_K": format_temperature(kelvin)},
         energy_model=fitted("conformer_energies")["parameters"],
-        conformers=files.optimization_settings(study) | files.states_settings(study),
+        conformers=files.named_settings("optimization", study)
+        | files.named_settings("states", study),
     )
     return Job(inputs, settings)
 
@@ -72,7 +73,9 @@ def average_conformers(
 def scale_frequencies(project: Project, molecule: str) -> Job:
     study = project.subject(molecule)
     settings = task(
-        carbons=study.molecule.carbons, scale=study.frequency_scale, **files.hessian_settings(study)
+        carbons=study.molecule.carbons,
+        scale=study.frequency_scale,
+        **files.named_settings("hessian", study),
     )
     return Job({"hessian": locations.hessian_file(study.vibrating)}, settings)
 

@@ -2,11 +2,10 @@
 
 from posbind._compat import locations
 from posbind._compat.job import Inputs, Job
+from posbind._compat.stage_tables import COSTS, STAGE_VERSIONS
 from posbind.config.project import Project
 from posbind.config.subject import Subject
 from posbind.planning import files
-from posbind.planning.conformer_jobs import STAGE_VERSIONS
-from posbind.planning.costs import COSTS
 from posbind.planning.plan import Plan
 from posbind.storage import Record
 
@@ -28,19 +27,19 @@ def _folder(project: Project, species: str, label: str, level: str) -> str:
 
 def search_conformers(project: Project, species: str, variant: str) -> Job:
     study = _study(project, species, search=variant)
-    return _job("search", study, {}, files.search_settings(study))
+    return _job("search", study, {}, files.named_settings("search", study))
 
 
 def relax_conformer(project: Project, species: str, label: str, level: str, site: str) -> Job:
     study = _study(project, species, label=label, level=level + site)
     inputs = {"search": locations.search_file(study)} if study.is_searched else {}
-    return _job("start", study, inputs, files.search_settings(study))
+    return _job("start", study, inputs, files.named_settings("search", study))
 
 
 def optimize_geometry(project: Project, species: str, label: str, site: str) -> Job:
     study = _study(project, species, label=label, level=f"hf{site}")
     inputs = {"start": locations.start_file(study, label)}
-    return _job("optimization", study, inputs, files.optimization_settings(study))
+    return _job("optimization", study, inputs, files.named_settings("optimization", study))
 
 
 def compute_density(
@@ -48,7 +47,7 @@ def compute_density(
 ) -> Job:
     study = _study(project, species, electrons=variant)
     inputs = {"geometry": f"{_folder(project, species, label, level + site)}/geometry.xyz"}
-    return _job("density", study, inputs, files.density_settings(study))
+    return _job("density", study, inputs, files.named_settings("density", study))
 
 
 def solve_positron(
@@ -57,14 +56,14 @@ def solve_positron(
     study = _study(project, species, positron=variant)
     folder = _folder(project, species, label, level + site)
     inputs = {"density": f"{folder}/density{files.fingerprint('density', study)}.npz"}
-    return _job("states", study, inputs, files.states_settings(study))
+    return _job("states", study, inputs, files.named_settings("states", study))
 
 
 def compute_hessian(project: Project, species: str, variant: str) -> Job:
     study = _study(project, species, vibrations=variant)
     label = study.reference_label
     inputs = {"start": locations.start_file(study, label)}
-    return _job("hessian", study, inputs, files.hessian_settings(study) | {"label": label})
+    return _job("hessian", study, inputs, files.named_settings("hessian", study) | {"label": label})
 
 
 def screen_conformers(project: Project, species: str, variant: str, batch: str) -> Job:

@@ -5,13 +5,13 @@ from dataclasses import replace
 from posbind._compat.job import Inputs, Job
 from posbind._compat.locations import density_file, geometry_file, search_file, states_file
 from posbind._compat.result_jobs import ensemble_file, modes_file, task
+from posbind._compat.stage_tables import STAGE_VERSIONS
 from posbind.config.project import Project, Wanted
 from posbind.config.subject import Subject
 from posbind.fitting import molecules
 from posbind.fitting.cutoff_radii import PRIOR
 from posbind.molecules.atom_types import atom_types
 from posbind.paper import calculations
-from posbind.planning.conformer_jobs import STAGE_VERSIONS
 from posbind.planning.costs import Cost
 from posbind.planning.plan import Searched, selection_of
 

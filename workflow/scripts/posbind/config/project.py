@@ -10,7 +10,7 @@ from posbind.config.reading import merged, validated
 from posbind.config.schema import ConfigFile, MoleculeEntry, Options, distinct
 from posbind.config.subject import Subject, checked
 from posbind.errors import InputError
-from posbind.molecules.files import from_file
+from posbind.molecules.files import read_structure
 from posbind.molecules.identify import Identified, from_name, from_notation
 from posbind.molecules.molecule import Molecule
 from posbind.molecules.names import BUILT_IN, built_in_name, check_name
@@ -60,7 +60,7 @@ def _molecule_of(
         raise InputError(f"Molecule {name!r} has both `smiles` and `file`. Keep one.")
     try:
         if entry.file:
-            identified = Identified(from_file(directory / Path(entry.file).expanduser()))
+            identified = Identified(*read_structure(directory / Path(entry.file).expanduser()))
         else:
             identified = from_notation(entry.smiles or "")
     except InputError as error:

@@ -5,7 +5,6 @@ limits for a slower core than the one measured.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from posbind.config.subject import Subject
@@ -99,20 +98,3 @@ def sensitivity_cost(subject: Subject) -> Cost:
     """Some dozens of potentials in place of one."""
     solving = positron_cost(subject)
     return Cost(memory_mb=solving.memory_mb + 700, minutes=6 * solving.minutes)
-
-
-# By stage. Any other job has the plain `Cost()`.
-COSTS: dict[str, Callable[[Subject], Cost]] = {
-    "search": search_cost,
-    "start": xtb_cost,
-    "optimization": optimization_cost,
-    "density": density_cost,
-    "states": positron_cost,
-    "sensitivity": sensitivity_cost,
-    "minimum": hessian_cost,
-    "displacement": hessian_cost,
-    "hessian": hessian_cost,
-    "dipoles": hessian_cost,
-    "screening": screening_cost,
-    "harmonics": screening_cost,
-}

@@ -6,7 +6,7 @@ Molecules with one structure therefore share their work, and no name ever change
 """
 
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from string import Formatter
 from typing import Any
@@ -14,80 +14,31 @@ from typing import Any
 from posbind.config.subject import Subject
 from posbind.conformers import mixture
 from posbind.molecules.atom_types import has_atom_types
-from posbind.planning.conformer_jobs import STAGE_VERSIONS
 from posbind.planning.costs import hessian_parts
 from posbind.planning.first_release import CHARGES_DIGEST, first_subject
+from posbind.planning.records import plain
+from posbind.planning.stages import STAGES
 from posbind.storage import Record, digest
 
-FINGERPRINT_PATTERN = VARIANT_PATTERN = r"(-[0-9a-f]{8})?"
+FINGERPRINT_PATTERN = r"(-[0-9a-f]{8})?"
 
 
-def search_settings(subject: Subject) -> Record:
-    return {"search": subject.search.model_dump()} if subject.is_searched else {}
-
-
-def optimization_settings(subject: Subject) -> Record:
-    return {**search_settings(subject), "basis": subject.geometry_basis.model_dump()}
-
-
-def density_settings(subject: Subject) -> Record:
-    return {"electrons": subject.electrons.model_dump()}
-
-
-def states_settings(subject: Subject) -> Record:
-    return {
-        **density_settings(subject),
-        "model": subject.positron.model_dump(),
-        "enhancement": subject.options.enhancement.model_dump(),
-    }
-
-
-def sensitivity_settings(subject: Subject) -> Record:
-    """A fit varies the model's constants itself, but takes the other settings as they are."""
-    return {
-        **density_settings(subject),
-        "model": subject.positron.model_dump(include={"alpha_au", "basis", "grid"}),
-    }
-
-
-def hessian_settings(subject: Subject) -> Record:
-    return {**search_settings(subject), "basis": subject.frequency_basis.model_dump()}
-
-
-def screening_settings(subject: Subject) -> Record:
-    return subject.screening.model_dump(exclude={"charges"})
-
-
-# Each stage's settings, and the earlier stages whose versions its name must answer for.
-_STAGES: dict[str, tuple[Callable[[Subject], Record], tuple[str, ...]]] = {
-    "search": (search_settings, ()),
-    "start": (search_settings, ("search",)),
-    "optimization": (optimization_settings, ("search", "start")),
-    "density": (density_settings, ()),
-    "states": (states_settings, ("density",)),
-    "sensitivity": (sensitivity_settings, ("density", "states")),
-    "hessian": (hessian_settings, ("search", "start")),
-    "dipoles": (hessian_settings, ("search", "start", "hessian")),
-    "screening": (screening_settings, ("start",)),
-}
+def named_settings(stage: str, subject: Subject) -> Record:
+    """The settings that a stage's fingerprint stands for."""
+    return plain((STAGES[stage].named_by or STAGES[stage].settings)(subject))
 
 
 def fingerprint(stage: str, subject: Subject) -> str:
-    settings, earlier = _STAGES[stage]
-    own = settings(subject)
-    if versions := {s: STAGE_VERSIONS[s] for s in (*earlier, stage) if STAGE_VERSIONS[s] > 1}:
-        own["versions"] = versions
+    own = named_settings(stage, subject)
+    versions = {name: STAGES[name].version for name in (*STAGES[stage].after, stage)}
+    if raised := {name: version for name, version in versions.items() if version > 1}:
+        own["versions"] = raised
     if stage == "screening" and digest(subject.screening.charges) != CHARGES_DIGEST:
         own["charges"] = subject.screening.charges
     # The first release knew only elements with atom types, and no search by GFN2-xTB.
     was_possible = has_atom_types(subject.molecule) and "level" not in own.get("search", {})
-    is_first = was_possible and own == settings(first_subject(subject.molecule))
+    is_first = was_possible and own == named_settings(stage, first_subject(subject.molecule))
     return "" if is_first else f"-{digest(own, 8)}"
-
-
-def variant(settings: Callable[[Subject], Record], subject: Subject) -> str:
-    """The fingerprint of the first stage that takes these settings."""
-    return fingerprint(next(stage for stage, own in _STAGES.items() if own[0] is settings), subject)
 
 
 def levels(subject: Subject) -> dict[str, str]:
@@ -117,15 +68,13 @@ def wildcards_of(subject: Subject) -> Record:
         "label": subject.reference_label,
         "start": folders[subject.start],
         "level": folders[subject.geometry],
-        "search": [fingerprint("search", subject)] * subject.is_searched,
-        "electrons": fingerprint("density", subject),
-        "positron": fingerprint("states", subject),
-        "sensitivity": fingerprint("sensitivity", subject),
-        "vibrations": fingerprint("hessian", subject),
-        "dipoles": fingerprint("dipoles", subject),
+        **{
+            stage.wildcard: fingerprint(name, subject) if stage.applies(subject) else []
+            for name, stage in STAGES.items()
+            if stage.wildcard != "level"
+        },
         "part": list(range(1, parts + 1)),
         "parts": parts,
-        "screening": [fingerprint("screening", subject)] * subject.molecule.is_chain,
         "batch": _batches(subject),
         "beam": list(subject.options.beams),
     }

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
+from posbind.config.cautions import cautions
 from posbind.config.project import Project, Wanted
 from posbind.config.schema import format_temperature, parse_temperature
 from posbind.config.subject import Subject
@@ -10,9 +11,11 @@ from posbind.conformers.search import read_search
 from posbind.conformers.selection import Selection, select
 from posbind.errors import InputError, nearest
 from posbind.molecules.atom_types import has_atom_types
+from posbind.molecules.molecule import Molecule
 from posbind.molecules.names import BUILT_IN, unknown_molecule
 from posbind.planning import files
 from posbind.planning.first_release import first_subject
+from posbind.planning.stages import STAGES
 from posbind.settings import Beam
 from posbind.thermal.curve import ANCHOR_K
 
@@ -21,23 +24,13 @@ Wildcards = Mapping[str, str]
 Searched = Callable[[Subject], str]
 
 # Of these wildcards, the first that a path has tells all the settings of its own stage.
-_TELLING = (
-    "positron",
-    "sensitivity",
-    "electrons",
-    "vibrations",
-    "dipoles",
-    "screening",
-    "level",
-    "search",
-)
+_TELLING = (*(stage.wildcard for stage in STAGES.values() if stage.wildcard != "level"), "level")
 
 
 def _spellings(subject: Subject) -> Iterator[tuple[str, str]]:
     yield from (("level", folder) for folder in files.levels(subject).values())
-    for name in _TELLING:
-        value = files.wildcards_of(subject)[name]
-        yield from ((name, own) for own in (value if isinstance(value, list) else [value]))
+    known = files.wildcards_of(subject)
+    yield from ((name, known[name]) for name in _TELLING if known[name] != [])
 
 
 def _as_released(subject: Subject) -> list[Subject]:
@@ -71,6 +64,11 @@ class Plan:
                     for spelling in _spellings(twin):
                         table.setdefault(spelling, twin)
         return table
+
+    def molecule(self, species: str) -> Molecule | None:
+        """The structure whose calculations a folder holds, if it is a known one."""
+        table = self._makers.get(species) or self._enter(species)
+        return next((subject.molecule for subject in table.values()), None)
 
     def _maker(self, wildcards: Wildcards) -> Subject:
         species = wildcards["species"]
@@ -112,6 +110,8 @@ class Plan:
         subject = self.subject(wildcards)
         if name == "averaging":
             return subject.averaging(parse_temperature(wildcards.get("temperature", ANCHOR_K)))
+        if name == "cautions":
+            return cautions(subject)
         if name == "beam":
             return beam_of(subject, wildcards["beam"])
         return getattr(

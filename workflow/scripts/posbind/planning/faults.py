@@ -1,0 +1,46 @@
+"""Corrected faults, and the stored files that each may have spoiled.
+
+A file's header counts the faults that were corrected when it was written. One that a later fault
+affects is made again under its own name. `stages.STAGES` says which stages each fault reaches.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from posbind.molecules.molecule import Molecule
+from posbind.storage import Record
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`number` counts from 1. `affects` takes the molecule and the settings in a file's header."""
+
+    number: int
+    affects: Callable[[Molecule, Record], bool]
+
+
+def _has_stereo_marks(molecule: Molecule, _: Record) -> bool:
+    return not molecule.is_alkane and bool(set(molecule.smiles) & set("@/\\"))
+
+
+# In these, carbon and hydrogen have no function tight and high enough in momentum to be harmed.
+_MILD_BASES = re.compile(
+    r"sto-[36]g|(3-21|6-311?)\+{0,2}g(\*{1,2}|\(d(,p)?\))?|def2-?sv(p|pd|\(p\))", re.IGNORECASE
+)
+
+
+def _met_long_range_error(molecule: Molecule, header: Record) -> bool:
+    # The first release had only libcint's integrals, and counted no faults.
+    if "corrected_faults" not in header:
+        return False
+    basis = header.get("basis")
+    return not molecule.is_alkane or bool(basis and not _MILD_BASES.fullmatch(basis["name"]))
+
+
+# The SCF could settle in an excited state, and a basis could lack the core.
+EXCITED_SCF = Fault(1, lambda molecule, _: not molecule.is_alkane)
+# A search could keep a conformer of another stereoisomer.
+OTHER_STEREOISOMER = Fault(2, _has_stereo_marks)
+# The compiled integrals were wrong between tight functions far apart.
+LONG_RANGE = Fault(3, _met_long_range_error)
