@@ -1,70 +1,115 @@
+"""The compiled integrals against libcint's, over every element, basis and distance in use."""
+
 import numpy as np
 import pytest
 from pyscf import lib
+from scipy.spatial.transform import Rotation
 
-from posbind.electronic.basis import auxiliary_mol, build_mol
+from posbind.electronic.basis import auxiliary_mol, basis_of_element, build_mol
+from posbind.electronic.density import fit_mol
 from posbind.electronic.integrals import OrbitalPairs, PairTensor
 from posbind.electronic.libcint import ThreeCentre
 from posbind.electronic.shells import auxiliary_lanes
 from posbind.geometry import Geometry
+from posbind.molecules.molecule import ELEMENTS
 
-# Sp shells, Cartesian d functions, general contractions with f functions, and heavy atoms.
-CASES = [
-    ("C O H", "6-311++G(d,p)", False),
-    ("C Cl H", "6-31G(d)", True),
-    ("N H H", "cc-pVTZ", False),
-    ("Br S H", "def2-SVPD", False),
+# In bohr. The longest alkane spans 100, and a chain of 130 sulphur atoms about 400.
+DISTANCES = (6, 32, 100, 450)
+SPHERICAL = ("6-31G(d)", "def2-SVPD", "6-311++G(d,p)", "aug-cc-pVDZ", "def2-TZVP", "cc-pVTZ")
+CARTESIAN = ("6-31G(d)", "6-311++G(d,p)", "def2-TZVP")
+# Sp shells, Cartesian d functions, general contractions with f functions, and a heavy atom.
+QUICK = [
+    ("O", "6-311++G(d,p)", False),
+    ("Cl", "6-31G(d)", True),
+    ("N", "cc-pVTZ", False),
+    ("Br", "def2-SVPD", False),
 ]
+SWEEP = [
+    (element, basis, cartesian)
+    for cartesian, bases in ((False, SPHERICAL), (True, CARTESIAN))
+    for basis in bases
+    for element in ELEMENTS
+    if cartesian or basis_of_element(basis, element) == basis
+] + [("Br", "aug-cc-pVTZ", False), ("C", "aug-cc-pVTZ", True), ("S", "cc-pVQZ", False)]
+CASES = QUICK + [pytest.param(*case, marks=pytest.mark.slow) for case in SWEEP if case not in QUICK]
 
 
-def scattered(elements, seed):
-    """A bonded pair, and an atom far enough away for the Boys function's asymptotic form."""
-    coords = np.array([[0, 0, 0], [2.4, 0, 0], [0, 7, 0]])
-    return Geometry(tuple(elements.split()), coords + np.random.default_rng(seed).random((3, 3)))
+class Probe:
+    """The orbital products of an atom bonded to carbon, and more such atoms at each distance."""
+
+    def __init__(self, element, basis, cartesian):
+        lengths = np.array([0, 2.8, *DISTANCES])
+        directions = Rotation.random(len(lengths), random_state=0).apply([0, 0, 1])
+        symbols = (element, "C", *[element] * len(DISTANCES))
+        self.geometry = Geometry(symbols, lengths[:, None] * directions)
+        self.mol = build_mol(self.geometry, basis, cartesian)
+        _, self.shells, _, self.functions = self.mol.aoslice_by_atom()[1]
+        self.is_near = np.arange(self.mol.nbas) < self.shells
+        self.pairs = OrbitalPairs(self.mol, np.outer(self.is_near, self.is_near))
+        self.row_of = self.pairs.row_of[: self.functions, : self.functions]
+
+    def from_libcint(self, auxmol, operator, components):
+        """Indexed [component, μ, ν, P]."""
+        rows, every = ThreeCentre(self.mol, auxmol, operator, components), range(auxmol.nbas)
+        blocks = [next(rows.row(shell, self.is_near, every))[1] for shell in range(self.shells)]
+        return np.concatenate(blocks, axis=3).transpose(0, 3, 2, 1)
+
+    def one_electron(self, operator):
+        return self.mol.intor(operator, shls_slice=(0, self.shells, 0, self.shells))
+
+    def by_atom(self, terms, mol):
+        """The sum of terms[axis, function] over each atom's functions."""
+        return np.array([terms[:, slice(*own[2:])].sum(axis=1) for own in mol.aoslice_by_atom()])
 
 
-def from_libcint(mol, auxmol, operator, components):
-    """Indexed [component, μ, ν, P]."""
-    rows, every = ThreeCentre(mol, auxmol, operator, components), np.ones(mol.nbas, dtype=bool)
-    blocks = [next(rows.row(shell, every, range(auxmol.nbas)))[1] for shell in range(mol.nbas)]
-    return np.concatenate(blocks, axis=3).transpose(0, 3, 2, 1)
+@pytest.mark.parametrize(("element", "basis", "cartesian"), CASES)
+def test_the_integrals_are_those_of_libcint(element, basis, cartesian):
+    probe = Probe(element, basis, cartesian)
+    auxmol, near = fit_mol(probe.geometry), slice(probe.functions)
+    ours = probe.pairs.integrals(auxiliary_lanes(auxmol, range(auxmol.nbas)), auxmol.nao)
+    assert np.abs(ours[probe.row_of] - probe.from_libcint(auxmol, "int3c2e", 1)[0]).max() < 1e-8
+    attraction = probe.pairs.attraction()[near, near]
+    assert np.abs(attraction - probe.one_electron("int1e_nuc")).max() < 1e-7
 
 
-@pytest.mark.parametrize(("elements", "basis", "cartesian"), CASES)
-@pytest.mark.parametrize("threads", [1, 2])
-def test_the_integrals_are_those_of_libcint(elements, basis, cartesian, threads):
-    geometry = scattered(elements, threads)
-    mol, auxmol = build_mol(geometry, basis, cartesian), auxiliary_mol(geometry)
-    with lib.with_omp_threads(threads):
-        tensor = PairTensor(mol, auxmol, np.inf)
-    (expected,) = from_libcint(mol, auxmol, "int3c2e", 1)
-    assert np.abs(tensor.block(0) - expected[tensor.pairs.mu, tensor.pairs.nu]).max() < 1e-8
-    attraction = mol.intor("int1e_nuc") * tensor.kept
-    assert np.abs(tensor.pairs.attraction() - attraction).max() < 1e-7
-
-
-@pytest.mark.parametrize(("elements", "basis", "cartesian"), CASES)
-def test_the_gradient_is_that_of_libcint(elements, basis, cartesian):
-    geometry = scattered(elements, 0)
-    mol, auxmol = build_mol(geometry, basis, cartesian), auxiliary_mol(geometry)
-    pairs = OrbitalPairs(mol, np.ones((mol.nbas, mol.nbas), dtype=bool))
-    weights = np.random.default_rng(0).normal(size=(len(pairs.mu), auxmol.nao))
+@pytest.mark.parametrize(("element", "basis", "cartesian"), CASES)
+def test_the_gradients_are_those_of_libcint(element, basis, cartesian):
+    probe, generator = Probe(element, basis, cartesian), np.random.default_rng(0)
+    mol, auxmol, pairs = probe.mol, auxiliary_mol(probe.geometry), probe.pairs
+    weights = generator.normal(size=(len(pairs.mu), auxmol.nao))
     ours = pairs.gradient(auxiliary_lanes(auxmol, range(auxmol.nbas)), lambda rows: weights[rows])
-    symmetric = (weights / pairs.multiplicity[:, None])[pairs.row_of]
-    terms = 2 * np.einsum("xmnp,mnp->xmp", from_libcint(mol, auxmol, "int3c2e_ip1", 3), symmetric)
-    expected = [
-        terms[:, :, slice(*aux[2:])].sum(axis=(1, 2)) - terms[:, slice(*own[2:])].sum(axis=(1, 2))
-        for own, aux in zip(mol.aoslice_by_atom(), auxmol.aoslice_by_atom(), strict=True)
-    ]
-    assert ours == pytest.approx(np.array(expected), abs=1e-6)
+    symmetric = (weights / pairs.multiplicity[:, None])[probe.row_of]
+    terms = 2 * np.einsum("xmnp,mnp->xmp", probe.from_libcint(auxmol, "int3c2e_ip1", 3), symmetric)
+    expected = probe.by_atom(terms.sum(axis=1), auxmol) - probe.by_atom(terms.sum(axis=2), mol)
+    assert np.abs(ours - expected).max() < 1e-6
+
+    packed, expected = generator.normal(size=len(pairs.mu)), np.zeros((mol.natm, 3))
+    for atom, charge in enumerate(mol.atom_charges()):
+        with mol.with_rinv_at_nucleus(atom):
+            slopes = probe.one_electron("int1e_iprinv")
+        terms = 2 * charge * np.einsum("xmn,mn->xm", slopes, packed[probe.row_of])
+        expected += probe.by_atom(terms, mol)
+        expected[atom] -= terms.sum(axis=1)
+    assert np.abs(pairs.attraction_gradient(pairs.unpack(packed)) - expected).max() < 1e-6
 
 
-def test_a_tensor_in_blocks_is_the_whole_one():
+@pytest.fixture(scope="module")
+def cluster():
     geometry = Geometry(("C",) * 7, 3 * np.random.default_rng(0).normal(size=(7, 3)))
-    mol, auxmol = build_mol(geometry, "sto-3g"), auxiliary_mol(geometry)
-    whole = PairTensor(mol, auxmol, np.inf)
-    split = PairTensor(mol, auxmol, whole.stored_bytes - 1)
+    return build_mol(geometry, "sto-3g"), auxiliary_mol(geometry)
+
+
+def test_two_threads_give_what_one_does(cluster):
+    with lib.with_omp_threads(1):
+        alone = PairTensor(*cluster, np.inf).block(0)
+    with lib.with_omp_threads(2):
+        assert (PairTensor(*cluster, np.inf).block(0) == alone).all()
+
+
+def test_a_tensor_in_blocks_is_the_whole_one(cluster):
+    whole = PairTensor(*cluster, np.inf)
+    split = PairTensor(*cluster, whole.stored_bytes - 1)
     assert len(split.blocks) > 1
     assert split.stored_bytes < whole.stored_bytes
-    dm = np.cov(np.random.default_rng(0).normal(size=(mol.nao, 3)))
+    dm = np.cov(np.random.default_rng(0).normal(size=(cluster[0].nao, 3)))
     assert split.project(dm) == pytest.approx(whole.project(dm), abs=1e-10)
