@@ -16,6 +16,7 @@ from posbind.electronic.shells import (
     nuclear_lanes,
     orbital_groups,
 )
+from posbind.electronic.spot_check import SpotCheck
 from posbind.electronic.tables import Hermite, Lanes
 from posbind.units import Array
 
@@ -67,6 +68,7 @@ class OrbitalPairs:
         self.multiplicity = np.where(self.mu == self.nu, 1.0, 2.0)
         self.row_of = np.full(self.kept.shape, -1)
         self.row_of[self.nu, self.mu] = self.row_of[self.mu, self.nu] = np.arange(len(self.mu))
+        self.check = SpotCheck(mol, self.row_of)
 
         bounds, order = self._groups.bounds, self._groups.orbitals
         any_kept = self.kept[np.ix_(order, order)]
@@ -110,7 +112,9 @@ class OrbitalPairs:
 
     def attraction(self) -> Array:
         """The matrix of the nuclei's potential."""
-        return self.unpack(self.integrals(nuclear_lanes(self._mol), 1)[:, 0])
+        rows = self.integrals(nuclear_lanes(self._mol), 1)[:, 0]
+        self.check.attraction(rows)
+        return self.unpack(rows)
 
     def attraction_gradient(self, dm: Array) -> Array:
         packed = self.pack(dm)[:, None].copy()
@@ -156,7 +160,9 @@ class PairTensor:
             return self._stored[index]
         shells, span = self.blocks[index]
         lanes = auxiliary_lanes(self._auxmol, shells)
-        return self.pairs.integrals(lanes, int(span.stop - span.start), self._dtype)
+        block = self.pairs.integrals(lanes, int(span.stop - span.start), self._dtype)
+        self.pairs.check.three_centre(block, self._auxmol, shells)
+        return block
 
     @property
     def stored_bytes(self) -> int:
