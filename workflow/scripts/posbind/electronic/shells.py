@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 from pyscf import gto
-from scipy.special import factorial, hyp1f1
+from scipy.special import factorial, gamma, hyp1f1
 
 from posbind.electronic.kernels import BOYS_LIMIT, BOYS_STEP, BOYS_TERMS, LANES
 from posbind.electronic.tables import Groups, Hermite, Lanes
@@ -45,11 +45,12 @@ def hermite_tables(order: int) -> Hermite:
         harmonics[starts[degree] : starts[degree + 1], : 2 * degree + 1] = _harmonics(degree)
     nodes, n = np.arange(0, BOYS_LIMIT + BOYS_STEP, BOYS_STEP), np.arange(order + BOYS_TERMS)
     values = hyp1f1(n + 0.5, n + 1.5, -nodes[:, None]) / (2 * n + 1)
+    # The last node serves every larger argument too, so it holds the asymptotic form. The
+    # downward recursion would multiply any exponential left in it by 2T at each step.
+    values[-1] = gamma(n + 0.5) / (2 * BOYS_LIMIT ** (n + 0.5))
     boys = np.empty((order + 1, len(nodes), BOYS_TERMS + 1))
     for m in range(order + 1):
         boys[m, :, :-1] = values[:, m : m + BOYS_TERMS] / factorial(np.arange(BOYS_TERMS))
-    # The last node serves every larger argument too, where the downward recursion would multiply
-    # its exponential by 2T at each step.
     boys[:, :, -1] = np.where(nodes < BOYS_LIMIT, np.exp(-nodes), 0)
     return Hermite(starts, powers, axis, below, lowest, sums, harmonics, boys)
 
