@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 from pyscf import lib
 from scipy.spatial.transform import Rotation
+from scipy.special import hyp1f1
 
 from posbind.electronic.basis import auxiliary_mol, basis_of_element, build_mol
 from posbind.electronic.density import fit_mol
-from posbind.electronic.integrals import OrbitalPairs, PairTensor
+from posbind.electronic.integrals import OrbitalPairs, PairTensor, significant_shell_pairs
+from posbind.electronic.kernels import BOYS_LIMIT
 from posbind.electronic.libcint import ThreeCentre
-from posbind.electronic.shells import auxiliary_lanes
+from posbind.electronic.shells import auxiliary_lanes, hermite_tables
 from posbind.geometry import Geometry
 from posbind.molecules.molecule import ELEMENTS
 
@@ -91,6 +93,30 @@ def test_the_gradients_are_those_of_libcint(element, basis, cartesian):
         expected += probe.by_atom(terms, mol)
         expected[atom] -= terms.sum(axis=1)
     assert np.abs(pairs.attraction_gradient(pairs.unpack(packed)) - expected).max() < 1e-6
+
+
+def test_the_boys_function_beyond_its_table_is_right_at_every_order():
+    """The kernels scale the last node as a power of the argument."""
+    n, argument = np.arange(16), 1e4
+    scaled = hermite_tables(15).boys[:, -1, 0] * (BOYS_LIMIT / argument) ** (n + 0.5)
+    exact = hyp1f1(n + 0.5, n + 1.5, -argument) / (2 * n + 1)
+    assert scaled / exact == pytest.approx(1, abs=1e-12)
+
+
+@pytest.mark.parametrize("basis", ["6-31G(d)", "6-311++G(d,p)", "def2-SVPD", "cc-pVTZ"])
+@pytest.mark.parametrize(
+    "element",
+    [e if e == "Cl" else pytest.param(e, marks=pytest.mark.slow) for e in ELEMENTS],
+)
+def test_a_pair_that_is_left_out_does_not_return_at_a_greater_distance(element, basis):
+    """As one did where an overlap changed its sign: C–Cl at 2.569 bohr, in 6-311++G(d,p)."""
+    distances = np.arange(2, 5, 0.1)
+    line = Geometry((element, *"C" * len(distances)), np.outer([0, *distances], [0, 0, 1]))
+    mol = build_mol(line, basis)
+    own = mol.atom_nshells(0)
+    for threshold in (1e-6, 1e-5, 1e-4):
+        kept = significant_shell_pairs(mol, threshold)[own:, :own].reshape(len(distances), -1)
+        assert (kept[1:] <= kept[:-1]).all()
 
 
 @pytest.fixture(scope="module")

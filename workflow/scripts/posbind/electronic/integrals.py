@@ -37,15 +37,21 @@ def side_by_side(task: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
 def significant_shell_pairs(mol: gto.Mole, threshold: float = PAIR_THRESHOLD) -> np.ndarray:
     """Which products of two shells carry any charge, by the overlap of their envelopes.
 
-    The envelopes are s functions, so the choice does not depend on the orientation.
+    The envelopes are s functions, so the choice does not depend on the orientation. They have
+    no nodes, or their overlap would pass through zero at some bond length. A product that is
+    left out loses about Z² times its overlap in attraction, so beyond carbon the threshold falls.
     """
     envelopes = mol.copy()
     envelopes._bas[:, gto.ANG_OF] = 0
-    overlap = np.abs(envelopes.intor("int1e_ovlp_sph"))
+    for start, primitives, functions in mol._bas[:, [gto.PTR_COEFF, gto.NPRIM_OF, gto.NCTR_OF]]:
+        own = slice(start, start + primitives * functions)
+        envelopes._env[own] = np.abs(mol._env[own])
+    overlap = envelopes.intor("int1e_ovlp_sph")
     norm = np.sqrt(overlap.diagonal())
     starts = envelopes.ao_loc_nr(cart=False)[:-1]
     overlap /= np.outer(norm, norm)
     overlap = np.maximum.reduceat(np.maximum.reduceat(overlap, starts, 0), starts, 1)
+    overlap *= np.maximum(mol.atom_charges()[mol._bas[:, gto.ATOM_OF]] / 6, 1) ** 2
     return np.asarray(np.maximum(overlap, overlap.T) > threshold)
 
 
