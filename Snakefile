@@ -1,39 +1,55 @@
 # posbind: positron binding energies and annihilation spectra, averaged over conformers.
 
-import os
 import sys
 from pathlib import Path
 
-# A checkout and its jobs use its own library; an installed workflow uses the installed one.
-_library = Path(str(workflow.current_basedir)) / "workflow" / "scripts"
-_inherited = filter(None, [os.getenv("PYTHONPATH")])
-if (_library / "posbind").is_dir():
-    sys.path.insert(0, str(_library))
-    os.environ.update(PYTHONPATH=os.pathsep.join([str(_library), *_inherited]))
+from snakemake.utils import min_version
+
+min_version("9.14.8")
+
+# A checkout uses its own library; an installed workflow uses the installed one.
+_HERE = Path(str(workflow.current_basedir))
+if (_HERE / "workflow/scripts/posbind").is_dir():
+    sys.path.insert(0, str(_HERE / "workflow/scripts"))
 
 
-include: "workflow/rules/internals.smk"
 include: "workflow/rules/common.smk"
+include: "workflow/rules/reruns.smk"
+include: "workflow/rules/conformers.smk"
+include: "workflow/rules/electronic.smk"
+include: "workflow/rules/positron.smk"
+include: "workflow/rules/thermal.smk"
+include: "workflow/rules/vibrations.smk"
+include: "workflow/rules/spectra.smk"
+include: "workflow/rules/summaries.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/paper.smk"
+include: "workflow/rules/studies.smk"
 
 
 report: "workflow/report/workflow.rst"
 
 
-with shared_directives(directives_of_every_job):
+_HOSTS_TARGET = conveniences.default_target(workflow)
 
-    include: "workflow/rules/conformers.smk"
-    include: "workflow/rules/electronic.smk"
-    include: "workflow/rules/positron.smk"
-    include: "workflow/rules/thermal.smk"
-    include: "workflow/rules/vibrations.smk"
-    include: "workflow/rules/spectra.smk"
-    include: "workflow/rules/summaries.smk"
-    include: "workflow/rules/figures.smk"
-    include: "workflow/rules/paper.smk"
-    include: "workflow/rules/studies.smk"
 
-    rule all:
-        """Every molecule of the config, at each of its temperatures. The default target."""
-        input:
-            OVERVIEW,
-            of_each(CURVE, with_curves),
+rule all:
+    """Every molecule of the config, at each of its temperatures. The default target."""
+    input:
+        OVERVIEW,
+        of_each(CURVE, with_curves),
+
+
+_JOBS.locate(rules)
+
+# A Snakefile around this one keeps its own handler.
+if _HERE == Path(workflow.basedir) or conveniences.lacks_a_success_handler(workflow):
+
+    onsuccess:
+        _JOBS.say_what_was_found()
+
+
+conveniences.be_the_last_resort(workflow, rules, _HOSTS_TARGET)
+conveniences.keep_to_this_machine(workflow)
+conveniences.quote_the_interpreter()
+conveniences.keep_one_timer()

@@ -10,6 +10,7 @@ WORKFLOW = (
     "config/*",
     "envs/environment.yaml",
     "profiles/*/*",
+    "workflow/base.yaml",
     "workflow/rules/*",
     "workflow/report/*",
     "workflow/scripts/*.py",

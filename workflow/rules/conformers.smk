@@ -10,42 +10,66 @@ START = GEOMETRY.replace("{level}", "{start}")
 
 checkpoint search_conformers:
     """Find the conformers of a molecule that is not an n-alkane."""
+    input:
+        **proven("search_conformers"),
     output:
         SEARCH,
+    log:
+        beside(SEARCH, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
+    conda:
+        ENVIRONMENT
+    threads: cost("search").threads
+    resources:
+        mem_mb=cost("search").mem_mb,
+        runtime=cost("search").runtime,
     params:
-        stage="search",
-        molecule=settings("molecule"),
-        search=settings("search"),
-    script:
-        "../scripts/search_conformers.py"
+        script=command("search_conformers", stage="search"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule relax_conformer:
     """One conformer's force-field geometry, or a user's structure."""
     input:
-        search=own(SEARCH),
+        **proven("relax_conformer", search=own(SEARCH)),
     output:
         GEOMETRY,
+    log:
+        beside(GEOMETRY, "log"),
     wildcard_constraints:
-        level=f"(mmff|given){FINGERPRINT}",
+        **at_level("mmff|given"),
     localrule: True
+    conda:
+        ENVIRONMENT
+    threads: cost("start").threads
+    resources:
+        mem_mb=cost("start").mem_mb,
+        runtime=cost("start").runtime,
     params:
-        stage="start",
-        molecule=settings("molecule"),
-    script:
-        "../scripts/relax_conformer.py"
+        script=command("relax_conformer", stage="start"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule refine_conformer:
     """One conformer's GFN2-xTB geometry."""
     input:
-        search=own(SEARCH),
+        **proven("refine_conformer", search=own(SEARCH)),
     output:
         GEOMETRY,
+    log:
+        beside(GEOMETRY, "log"),
     wildcard_constraints:
-        level=f"xtb{FINGERPRINT}",
+        **at_level("xtb"),
+    conda:
+        ENVIRONMENT
+    threads: cost("start").threads
+    resources:
+        mem_mb=cost("start").mem_mb,
+        runtime=cost("start").runtime,
     params:
-        stage="start",
-        molecule=settings("molecule"),
-    script:
-        "../scripts/refine_conformer.py"
+        script=command("refine_conformer", stage="start"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"

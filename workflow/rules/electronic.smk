@@ -6,27 +6,42 @@ DENSITY = "results/{species}/conformers/{label}/{level}/density{electrons}.npz"
 rule optimize_geometry:
     """One conformer's Hartree-Fock geometry and energy."""
     input:
-        start=own(START),
+        **proven("optimize_geometry", start=own(START)),
     output:
         GEOMETRY,
+    log:
+        beside(GEOMETRY, "log"),
     wildcard_constraints:
-        level=f"hf{FINGERPRINT}",
+        **at_level("hf"),
+    conda:
+        ENVIRONMENT
+    threads: cost("optimization").threads
+    resources:
+        mem_mb=cost("optimization").mem_mb,
+        runtime=cost("optimization").runtime,
     params:
-        stage="optimization",
-        molecule=settings("molecule"),
-        basis=settings("geometry_basis"),
-    script:
-        "../scripts/optimize_geometry.py"
+        script=command("optimize_geometry", stage="optimization"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule compute_density:
     """One geometry's electron density, and for the response model its polarizability."""
     input:
-        geometry=GEOMETRY,
+        **proven("compute_density", geometry=GEOMETRY),
     output:
         DENSITY,
+    log:
+        beside(DENSITY, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
+    conda:
+        ENVIRONMENT
+    threads: cost("density").threads
+    resources:
+        mem_mb=cost("density").mem_mb,
+        runtime=cost("density").runtime,
     params:
-        stage="density",
-        electrons=settings("electrons"),
-    script:
-        "../scripts/compute_density.py"
+        script=command("compute_density", stage="density"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"

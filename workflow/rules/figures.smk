@@ -6,16 +6,28 @@ CUBE = "results/{molecule}/wavefunctions/{label}_state{state}.cube"
 rule draw_wavefunction:
     """One bound state as a cube file and as an isosurface."""
     input:
-        geometry=own(GEOMETRY),
-        states=own(STATES),
+        **proven("draw_wavefunction", geometry=own(GEOMETRY), states=own(STATES)),
     output:
         cube=CUBE,
         table=beside(CUBE, "csv"),
         png=reported(beside(CUBE, "png"), "wavefunction", conformer="{label}", state="{state}"),
         pdf=beside(CUBE, "pdf"),
+    log:
+        beside(CUBE, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
     localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
     params:
-        title=planned(lambda subject, given: f"{subject.name} {given['label']}"),
-        isovalue=settings("isovalue_au"),
-    script:
-        "../scripts/draw_wavefunction.py"
+        script=command(
+            "draw_wavefunction",
+            title=planned(lambda subject, given: f"{subject.name} {given['label']}"),
+            isovalue=settings("isovalue_au"),
+        ),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"

@@ -7,24 +7,42 @@ SCREENING = "results/{species}/screening{screening}/batch{batch}.json"
 rule solve_positron:
     """Every bound state of one geometry, with its contact density."""
     input:
-        density=own(DENSITY),
+        **proven("solve_positron", density=own(DENSITY)),
     output:
         STATES,
+    log:
+        beside(STATES, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
+    conda:
+        ENVIRONMENT
+    threads: cost("states").threads
+    resources:
+        mem_mb=cost("states").mem_mb,
+        runtime=cost("states").runtime,
     params:
-        stage="states",
-        model=settings("positron"),
-        enhancement=settings("enhancement"),
-    script:
-        "../scripts/solve_positron.py"
+        script=command("solve_positron", stage="states"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule screen_conformers:
     """One batch of an n-alkane's conformers at the cheap level."""
+    input:
+        **proven("screen_conformers"),
     output:
         SCREENING,
+    log:
+        beside(SCREENING, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
+    conda:
+        ENVIRONMENT
+    threads: cost("screening").threads
+    resources:
+        mem_mb=cost("screening").mem_mb,
+        runtime=cost("screening").runtime,
     params:
-        stage="screening",
-        molecule=settings("molecule"),
-        screening=settings("screening"),
-    script:
-        "../scripts/screen_conformers.py"
+        script=command("screen_conformers", stage="screening"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"

@@ -6,13 +6,23 @@ SPECTRUM = "results/{molecule}/T{temperature}/zeff_{beam}.csv"
 rule compute_spectrum:
     """The spectrum that one beam would measure."""
     input:
-        ensemble=own(ENSEMBLE),
-        modes=own(MODES),
+        **proven("compute_spectrum", ensemble=own(ENSEMBLE), modes=own(MODES)),
     output:
         **plotted(SPECTRUM, "spectrum", kelvin="{temperature}", beam="{beam}"),
+    log:
+        beside(SPECTRUM, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
     localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
     params:
-        beam=settings("beam"),
-        contact_factor=settings("contact_factor"),
-    script:
-        "../scripts/compute_spectrum.py"
+        script=command(
+            "compute_spectrum", beam=settings("beam"), contact_factor=settings("contact_factor")
+        ),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"

@@ -1,5 +1,7 @@
 # Studies: the fits to measurements, and the comparisons with them. Run with `./run studies`.
 
+from posbind.fitting import molecules as fitted_molecules
+
 MEASURED = reference_path("measured_binding")
 ROOM_ENSEMBLE = ENSEMBLE.replace("{temperature}", "300")
 SENSITIVITY = "results/{species}/conformers/{label}/{level}/sensitivity{sensitivity}.npz"
@@ -26,107 +28,199 @@ rule studies:
 rule tabulate_conformer:
     """One conformer's binding energy as a function of the constants that are to be fitted."""
     input:
-        density=own(DENSITY),
+        **proven("tabulate_conformer", density=own(DENSITY)),
     output:
         SENSITIVITY,
+    log:
+        beside(SENSITIVITY, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
+    conda:
+        ENVIRONMENT
+    threads: cost("sensitivity").threads
+    resources:
+        mem_mb=cost("sensitivity").mem_mb,
+        runtime=cost("sensitivity").runtime,
     params:
-        stage="sensitivity",
-        model=settings("positron"),
-        molecule=settings("molecule"),
-    script:
-        "../scripts/tabulate_conformer.py"
+        script=command("tabulate_conformer", stage="sensitivity"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule average_sensitivity:
     """The same for one measured molecule's average at 300 K."""
     input:
-        search=own(SEARCH),
-        ensemble=own(ROOM_ENSEMBLE),
-        conformers=each_conformer(SENSITIVITY),
+        **proven(
+            "average_sensitivity",
+            search=own(SEARCH),
+            ensemble=own(ROOM_ENSEMBLE),
+            conformers=each_conformer(SENSITIVITY),
+        ),
     output:
         MEAN_SENSITIVITY,
+    log:
+        beside(MEAN_SENSITIVITY, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
     localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
     params:
-        molecule=settings("molecule"),
-        averaging=settings("averaging"),
-        conformers=settings("of_conformers"),
-    script:
-        "../scripts/average_sensitivity.py"
+        script=command(
+            "average_sensitivity",
+            molecule=settings("molecule"),
+            averaging=settings("averaging"),
+            conformers=settings("of_conformers"),
+        ),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule fit_cutoff_radii:
     """The `atoms` model's cutoff radii."""
     input:
-        measured=MEASURED,
-        sensitivities=of_each(MEAN_SENSITIVITY, fitted_molecules.behind_the_radii),
+        **proven(
+            "fit_cutoff_radii",
+            measured=MEASURED,
+            sensitivities=of_each(MEAN_SENSITIVITY, fitted_molecules.behind_the_radii),
+        ),
     output:
         CUTOFF_RADII,
+    log:
+        beside(CUTOFF_RADII, "log"),
     localrule: True
-    script:
-        "../scripts/fit_cutoff_radii.py"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
+    params:
+        script=command("fit_cutoff_radii"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule fit_response:
     """The response model's constants, and each molecule's prediction when it is left out."""
     input:
-        measured=MEASURED,
-        sensitivities=of_each(MEAN_SENSITIVITY, fitted_molecules.by_response),
-        by_atoms=of_each(ROOM_ENSEMBLE, fitted_molecules.by_atoms),
+        **proven(
+            "fit_response",
+            measured=MEASURED,
+            sensitivities=of_each(MEAN_SENSITIVITY, fitted_molecules.by_response),
+            by_atoms=of_each(ROOM_ENSEMBLE, fitted_molecules.by_atoms),
+        ),
     output:
         RESPONSE_CONSTANTS,
+    log:
+        beside(RESPONSE_CONSTANTS, "log"),
     localrule: True
-    script:
-        "../scripts/fit_response.py"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
+    params:
+        script=command("fit_response"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule compare_models:
     """Both models against every measurement: the parity plot and the errors that results state."""
     input:
-        measured=MEASURED,
-        response=RESPONSE_CONSTANTS,
-        by_atoms=of_each(ROOM_ENSEMBLE, fitted_molecules.by_atoms),
+        **proven(
+            "compare_models",
+            measured=MEASURED,
+            response=RESPONSE_CONSTANTS,
+            by_atoms=of_each(ROOM_ENSEMBLE, fitted_molecules.by_atoms),
+        ),
     output:
         **plotted("results/fits/parity.csv", "parity", "Experiment"),
         parameters=MODEL_ERRORS,
         errors=beside(MODEL_ERRORS, "csv"),
+    log:
+        "results/fits/parity.log",
     localrule: True
-    script:
-        "../scripts/compare_models.py"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
+    params:
+        script=command("compare_models"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule fit_scale_factors:
     """The force field's scale factors, and each molecule's errors when it is left out."""
     input:
-        measured=reference_path("fundamentals"),
-        hessians=of_each(HESSIAN, fitted_molecules.with_fundamentals),
+        **proven(
+            "fit_scale_factors",
+            measured=reference_path("fundamentals"),
+            hessians=of_each(HESSIAN, fitted_molecules.with_fundamentals),
+        ),
     output:
         parameters=SCALE_FACTORS,
         errors=beside(SCALE_FACTORS, "csv"),
         modes="results/fits/fundamentals.csv",
+    log:
+        beside(SCALE_FACTORS, "log"),
     localrule: True
-    script:
-        "../scripts/fit_scale_factors.py"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
+    params:
+        script=command("fit_scale_factors"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule compare_many_body:
     """Both models' contact densities beside those of many-body theory."""
     input:
-        theory=reference_path("many_body"),
-        ensembles=of_each(ROOM_ENSEMBLE, fitted_molecules.with_many_body_theory),
+        **proven(
+            "compare_many_body",
+            theory=reference_path("many_body"),
+            ensembles=of_each(ROOM_ENSEMBLE, fitted_molecules.with_many_body_theory),
+        ),
     output:
         MANY_BODY,
+    log:
+        beside(MANY_BODY, "log"),
     localrule: True
-    script:
-        "../scripts/compare_many_body.py"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
+    params:
+        script=command("compare_many_body"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule compare_alkanes:
     """Propane to hexadecane against experiment, and their contact densities."""
     input:
-        measured=MEASURED,
-        paper=of_each(ROOM_ENSEMBLE, paper_calculations.chains),
-        coupled_cluster=of_each(ROOM_ENSEMBLE, paper_calculations.coupled_cluster_twins),
-        densities=of_each(DENSITY, paper_calculations.chains),
+        **proven(
+            "compare_alkanes",
+            measured=MEASURED,
+            paper=of_each(ROOM_ENSEMBLE, paper_calculations.chains),
+            coupled_cluster=of_each(ROOM_ENSEMBLE, paper_calculations.coupled_cluster_twins),
+            densities=of_each(DENSITY, paper_calculations.chains),
+        ),
     output:
         **plotted(ALKANES, "alkanes", "Experiment"),
         contact=list(
@@ -134,20 +228,43 @@ rule compare_alkanes:
                 "results/studies/contact_density.csv", "contact_density", "Experiment"
             ).values()
         ),
+    log:
+        beside(ALKANES, "log"),
     localrule: True
-    script:
-        "../scripts/compare_alkanes.py"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
+    params:
+        script=command("compare_alkanes"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule count_hairpins:
     """The share of hairpins against temperature and length. No positron is solved."""
     input:
-        **{
-            name: of_each(HARMONICS, lambda _, name=name: [(name, {})])
-            for name in paper_calculations.FOLDED
-        },
+        **proven(
+            "count_hairpins",
+            **{
+                name: of_each(HARMONICS, lambda _, name=name: [(name, {})])
+                for name in paper_calculations.FOLDED
+            },
+        ),
     output:
         **plotted(HAIRPINS, "hairpins", "Experiment"),
+    log:
+        beside(HAIRPINS, "log"),
     localrule: True
-    script:
-        "../scripts/count_hairpins.py"
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
+    params:
+        script=command("count_hairpins"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"

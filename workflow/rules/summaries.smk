@@ -7,30 +7,49 @@ OVERVIEW = "results/summary.csv"
 rule summarize_molecule:
     """The one-row summary. Asking for it also makes the tables and plots of its temperature."""
     input:
-        ensemble=own(ENSEMBLE),
-        modes=own(MODES),
-        conformers=own(CONFORMER_TABLE),
-        spectra=own(SPECTRUM),
+        **proven(
+            "summarize_molecule",
+            ensemble=own(ENSEMBLE),
+            modes=own(MODES),
+            conformers=own(CONFORMER_TABLE),
+            spectra=own(SPECTRUM),
+        ),
     output:
         table=reported(SUMMARY, "summary", kelvin="{temperature}"),
     log:
         "results/{molecule}/T{temperature}/summary.log",
+    wildcard_constraints:
+        **WILDCARDS,
     localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
     params:
-        molecule=settings("molecule"),
-        beams=settings("beams"),
-    script:
-        "../scripts/summarize_molecule.py"
+        script=command("summarize_molecule", molecule=settings("molecule"), beams=settings("beams")),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule collect_summaries:
     """Every molecule and temperature of the config in one table, and one plot that compares them."""
     input:
-        summaries=of_each(SUMMARY, configured),
+        **proven("collect_summaries", summaries=of_each(SUMMARY, configured)),
     output:
         **plotted(OVERVIEW, "overview", "All molecules"),
+        page=beside(OVERVIEW, "html"),
+    log:
+        beside(OVERVIEW, "log"),
     localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
     params:
-        rows=lambda wildcards, input: list(input),
-    script:
-        "../scripts/collect_summaries.py"
+        script=command("collect_summaries"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"

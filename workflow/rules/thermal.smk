@@ -9,55 +9,92 @@ HARMONICS = "results/{species}/screening{screening}/harmonics{batch}.json"
 
 rule vibrate_conformers:
     """The dispersion, modes and inertia of one batch of the cheap level's conformers."""
+    input:
+        **proven("vibrate_conformers"),
     output:
         HARMONICS,
+    log:
+        beside(HARMONICS, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
+    conda:
+        ENVIRONMENT
+    threads: cost("screening").threads
+    resources:
+        mem_mb=cost("screening").mem_mb,
+        runtime=cost("screening").runtime,
     params:
-        stage="harmonics",
-        molecule=settings("molecule"),
-        screening=settings("screening"),
-    script:
-        "../scripts/vibrate_conformers.py"
+        script=command("vibrate_conformers", stage="screening"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule average_conformers:
     """A molecule's conformers at one temperature, and the distribution of their binding energies."""
     input:
-        search=own(SEARCH),
-        geometries=each_conformer(GEOMETRY),
-        states=each_conformer(STATES),
-        screening=own(SCREENING),
-        harmonics=for_free_energies(HARMONICS),
+        **proven(
+            "average_conformers",
+            search=own(SEARCH),
+            geometries=each_conformer(GEOMETRY),
+            states=each_conformer(STATES),
+            screening=own(SCREENING),
+            harmonics=own(
+                HARMONICS,
+                when=lambda subject: subject.options.conformer_energies == "coupled_cluster",
+            ),
+        ),
     output:
         **plotted(DISTRIBUTION, "distribution", kelvin="{temperature}"),
         ensemble=ENSEMBLE,
         conformers=reported(CONFORMER_TABLE, "conformers", kelvin="{temperature}"),
     log:
         beside(ENSEMBLE, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
     localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
     params:
-        name=settings("name"),
-        molecule=settings("molecule"),
-        averaging=settings("averaging"),
-        conformers=settings("of_conformers"),
-        cautions=planned(lambda subject, _: cautions(subject)),
-    script:
-        "../scripts/average_conformers.py"
+        script=command(
+            "average_conformers",
+            name=settings("name"),
+            molecule=settings("molecule"),
+            averaging=settings("averaging"),
+            conformers=settings("of_conformers"),
+            cautions=settings("cautions"),
+        ),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule trace_temperature:
     """The mean binding energy against temperature."""
     input:
-        search=own(SEARCH),
-        ensembles=anchors_of_the_curve(ENSEMBLE),
+        **proven("trace_temperature", search=own(SEARCH), ensembles=anchors_of_the_curve(ENSEMBLE)),
     output:
         **plotted(CURVE, "temperature"),
     log:
         "results/{molecule}/temperature.log",
+    wildcard_constraints:
+        **WILDCARDS,
     localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
     params:
-        molecule=settings("molecule"),
-        averaging=settings("averaging"),
-        conformers=settings("of_conformers"),
-        xis=settings("curve_xi"),
-    script:
-        "../scripts/trace_temperature.py"
+        script=command(
+            "trace_temperature",
+            molecule=settings("molecule"),
+            averaging=settings("averaging"),
+            conformers=settings("of_conformers"),
+            xis=settings("curve_xi"),
+        ),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"

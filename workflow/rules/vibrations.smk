@@ -10,70 +10,119 @@ MODES = "results/{molecule}/frequencies.json"
 rule optimize_reference:
     """The reference conformer's minimum in the frequency basis."""
     input:
-        start=own(START),
+        **proven("optimize_reference", start=own(START)),
     output:
         MINIMUM,
+    log:
+        beside(MINIMUM, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
+    conda:
+        ENVIRONMENT
+    threads: cost("hessian").threads
+    resources:
+        mem_mb=cost("hessian").mem_mb,
+        runtime=cost("hessian").runtime,
     params:
-        stage="minimum",
-        molecule=settings("molecule"),
-        label=settings("reference_label"),
-        basis=settings("frequency_basis"),
-    script:
-        "../scripts/optimize_reference.py"
+        script=command("optimize_reference", stage="hessian", label=settings("reference_label")),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule displace_reference:
     """How the forces change along one share of the displacements from that minimum."""
     input:
-        minimum=MINIMUM,
+        **proven("displace_reference", minimum=MINIMUM),
     output:
         HESSIAN_PART,
+    log:
+        beside(HESSIAN_PART, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
+    conda:
+        ENVIRONMENT
+    threads: cost("hessian").threads
+    resources:
+        mem_mb=cost("hessian").mem_mb,
+        runtime=cost("hessian").runtime,
     params:
-        stage="displacement",
-        basis=settings("frequency_basis"),
-    script:
-        "../scripts/displace_reference.py"
+        script=command("displace_reference", stage="hessian"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule compute_hessian:
     """The force constants. If they show a saddle, it is left and they are computed again."""
     input:
-        minimum=MINIMUM,
-        parts=own(HESSIAN_PART),
+        **proven("compute_hessian", minimum=MINIMUM, parts=own(HESSIAN_PART)),
     output:
         HESSIAN,
+    log:
+        beside(HESSIAN, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
+    conda:
+        ENVIRONMENT
+    threads: cost("hessian").threads
+    resources:
+        mem_mb=cost("hessian").mem_mb,
+        runtime=cost("hessian").runtime,
     params:
-        stage="hessian",
-        basis=settings("frequency_basis"),
-    script:
-        "../scripts/compute_hessian.py"
+        script=command("compute_hessian", stage="hessian"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule compute_dipoles:
     """The dipole moment's derivatives, at the geometry of the force constants."""
     input:
-        hessian=own(HESSIAN),
+        **proven("compute_dipoles", hessian=own(HESSIAN)),
     output:
         DIPOLES,
+    log:
+        beside(DIPOLES, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
+    conda:
+        ENVIRONMENT
+    threads: cost("dipoles").threads
+    resources:
+        mem_mb=cost("dipoles").mem_mb,
+        runtime=cost("dipoles").runtime,
     params:
-        stage="dipoles",
-        basis=settings("frequency_basis"),
-    script:
-        "../scripts/compute_dipoles.py"
+        script=command("compute_dipoles", stage="dipoles"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule scale_frequencies:
     """The molecule's vibrations: the user's measured ones, or else the computed ones, scaled."""
     input:
-        hessian=of_its_vibrations(HESSIAN),
-        dipoles=of_its_vibrations(DIPOLES),
+        **proven(
+            "scale_frequencies",
+            hessian=of_its_vibrations(HESSIAN),
+            dipoles=of_its_vibrations(DIPOLES),
+        ),
     output:
         modes=MODES,
         table=reported(beside(MODES, "csv"), "frequencies"),
+    log:
+        beside(MODES, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
     localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
     params:
-        molecule=settings("molecule"),
-        scale=settings("frequency_scale"),
-        measured=settings("measured_modes"),
-    script:
-        "../scripts/scale_frequencies.py"
+        script=command(
+            "scale_frequencies",
+            molecule=settings("molecule"),
+            scale=settings("frequency_scale"),
+            measured=settings("measured_modes"),
+        ),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"

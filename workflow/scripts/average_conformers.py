@@ -11,8 +11,8 @@ from posbind.thermal.collection import Solved, collect_ensemble
 from posbind.thermal.ensemble import write_ensemble
 from posbind.thermal.harmonics import read_harmonics
 
-settings, files, output = snakemake.params, snakemake.input, snakemake.output
-with rule(snakemake) as header:
+settings, files, output = job.params, job.input, job.output
+with rule(job) as header:
     found = read_searches(files.search)
     selection = select(settings.molecule, settings.averaging, found)
     solved = {

@@ -4,9 +4,9 @@ from posbind.fitting.sensitivity import read_conformer, thermal_sensitivity, wri
 from posbind.running import rule
 from posbind.thermal.ensemble import read_ensemble
 
-settings, files = snakemake.params, snakemake.input
-with rule(snakemake) as header:
+settings, files = job.params, job.input
+with rule(job) as header:
     labels = select(settings.molecule, settings.averaging, read_searches(files.search)).labels
     conformers = dict(zip(labels, map(read_conformer, files.conformers), strict=True))
     sensitivity = thermal_sensitivity(read_ensemble(files.ensemble), conformers)
-    write_sensitivity(snakemake.output[0], sensitivity, header)
+    write_sensitivity(job.output[0], sensitivity, header)

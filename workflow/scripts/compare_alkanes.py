@@ -6,8 +6,8 @@ from posbind.running import rule
 from posbind.storage import write_table
 from posbind.thermal.ensemble import read_ensemble
 
-files, output = snakemake.input, snakemake.output
-with rule(snakemake):
+files, output = job.input, job.output
+with rule(job):
     ensembles = [read_ensemble(path) for path in files.paper]
     rows = [
         alkane_row(ensemble, read_ensemble(realistic), read_density(density))

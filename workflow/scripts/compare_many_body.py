@@ -3,6 +3,6 @@ from posbind.running import rule
 from posbind.storage import write_table
 from posbind.thermal.ensemble import read_ensemble
 
-with rule(snakemake):
-    ensembles = list(map(read_ensemble, snakemake.input.ensembles))
-    write_table(snakemake.output[0], many_body_rows(ensembles))
+with rule(job):
+    ensembles = list(map(read_ensemble, job.input.ensembles))
+    write_table(job.output[0], many_body_rows(ensembles))

@@ -4,8 +4,8 @@ from posbind.running import rule
 from posbind.storage import read_json, write_json, write_table
 from posbind.thermal.ensemble import read_ensemble
 
-files, output = snakemake.input, snakemake.output
-with rule(snakemake) as header:
+files, output = job.input, job.output
+with rule(job) as header:
     rows = parity_rows(read_json(files.response), list(map(read_ensemble, files.by_atoms)))
     errors = model_errors(rows)
     write_json(output.parameters, errors, header)

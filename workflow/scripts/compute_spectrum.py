@@ -6,10 +6,8 @@ from posbind.spectra.modes import read_modes
 from posbind.storage import write_table
 from posbind.thermal.ensemble import read_ensemble
 
-with rule(snakemake):
-    ensemble, modes = read_ensemble(snakemake.input.ensemble), read_modes(snakemake.input.modes)
-    rows = spectrum_rows(ensemble, modes, snakemake.params.beam, snakemake.params.contact_factor)
-    write_table(snakemake.output.table, rows)
-    save_chart(
-        spectrum_panels(ensemble, modes, rows, snakemake.wildcards.beam), snakemake.output.png
-    )
+with rule(job):
+    ensemble, modes = read_ensemble(job.input.ensemble), read_modes(job.input.modes)
+    rows = spectrum_rows(ensemble, modes, job.params.beam, job.params.contact_factor)
+    write_table(job.output.table, rows)
+    save_chart(spectrum_panels(ensemble, modes, rows, job.wildcards.beam), job.output.png)

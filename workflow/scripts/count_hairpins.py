@@ -6,10 +6,10 @@ from posbind.running import rule
 from posbind.storage import write_table
 from posbind.thermal.harmonics import read_harmonics
 
-with rule(snakemake):
+with rule(job):
     rows = []
     for name, carbons in FOLDED.items():
-        batches = snakemake.input[name]
+        batches = getattr(job.input, name)
         rows += hairpin_rows(carbons, BATCH_DRAWS * len(batches), read_harmonics(batches))
-    write_table(snakemake.output.table, rows)
-    save_chart(hairpin_panels(rows), snakemake.output.png)
+    write_table(job.output.table, rows)
+    save_chart(hairpin_panels(rows), job.output.png)

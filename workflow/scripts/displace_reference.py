@@ -2,12 +2,12 @@ from posbind.electronic.hessian import hessian_products, write_products
 from posbind.running import rule
 from posbind.storage import read_geometry
 
-with rule(snakemake) as header:
+with rule(job) as header:
     products = hessian_products(
-        minimum=read_geometry(snakemake.input.minimum)[0],
-        basis=snakemake.params.basis,
-        memory_mb=snakemake.resources.mem_mb,
-        part=int(snakemake.wildcards.part) - 1,
-        parts=int(snakemake.wildcards.parts),
+        minimum=read_geometry(job.input.minimum)[0],
+        basis=job.params.basis,
+        memory_mb=job.resources.mem_mb,
+        part=int(job.wildcards.part) - 1,
+        parts=int(job.wildcards.parts),
     )
-    write_products(snakemake.output[0], products, header)
+    write_products(job.output[0], products, header)

@@ -4,12 +4,12 @@ from posbind.positron.wavefunction import on_grid, write_cube
 from posbind.running import rule
 from posbind.storage import read_geometry, write_table
 
-name, state = snakemake.params.title, int(snakemake.wildcards.state)
-with rule(snakemake):
-    geometry, _ = read_geometry(snakemake.input.geometry)
-    wavefunction = on_grid(geometry, read_solution(snakemake.input.states), state, name)
+name, state = job.params.title, int(job.wildcards.state)
+with rule(job):
+    geometry, _ = read_geometry(job.input.geometry)
+    wavefunction = on_grid(geometry, read_solution(job.input.states), state, name)
     title = f"{name}, state {state}"
-    write_cube(snakemake.output.cube, wavefunction, title)
-    scenes = [isosurface_scene(title, wavefunction, snakemake.params.isovalue)]
-    write_table(snakemake.output.table, scene_rows(scenes))
-    save_scenes(scenes, snakemake.output.png)
+    write_cube(job.output.cube, wavefunction, title)
+    scenes = [isosurface_scene(title, wavefunction, job.params.isovalue)]
+    write_table(job.output.table, scene_rows(scenes))
+    save_scenes(scenes, job.output.png)

@@ -3,6 +3,6 @@ from posbind.fitting.sensitivity import read_sensitivity
 from posbind.running import rule
 from posbind.storage import write_json
 
-with rule(snakemake):
-    sensitivities = list(map(read_sensitivity, snakemake.input.sensitivities))
-    write_json(snakemake.output[0], fit_cutoff_radii(sensitivities), {"prior": PRIOR})
+with rule(job):
+    sensitivities = list(map(read_sensitivity, job.input.sensitivities))
+    write_json(job.output[0], fit_cutoff_radii(sensitivities), {"prior": PRIOR})

@@ -7,9 +7,9 @@ from posbind.running import rule
 from posbind.storage import write_json
 from posbind.units import MEV
 
-with rule(snakemake):
+with rule(job):
     training = [
         (read_density(density), np.array(read_solution(states).binding_meV) * MEV)
-        for density, states in zip(snakemake.input.densities, snakemake.input.states, strict=True)
+        for density, states in zip(job.input.densities, job.input.states, strict=True)
     ]
-    write_json(snakemake.output[0], fit_model_charges(training), {"stiffness": STIFFNESS})
+    write_json(job.output[0], fit_model_charges(training), {"stiffness": STIFFNESS})

@@ -4,7 +4,7 @@ from posbind.running import rule
 from posbind.storage import write_json
 from posbind.thermal.ensemble import read_ensemble
 
-with rule(snakemake) as header:
-    sensitivities = list(map(read_sensitivity, snakemake.input.sensitivities))
-    by_atoms = list(map(read_ensemble, snakemake.input.by_atoms))
-    write_json(snakemake.output[0], fit_to_measurements(sensitivities, by_atoms), header)
+with rule(job) as header:
+    sensitivities = list(map(read_sensitivity, job.input.sensitivities))
+    by_atoms = list(map(read_ensemble, job.input.by_atoms))
+    write_json(job.output[0], fit_to_measurements(sensitivities, by_atoms), header)

@@ -5,13 +5,13 @@ from posbind.running import rule
 from posbind.spectra.force_field import ForceField
 from posbind.storage import write_json, write_table
 
-with rule(snakemake) as header:
-    measured, constants = fundamentals(), map(read_force_constants, snakemake.input.hessians)
+with rule(job) as header:
+    measured, constants = fundamentals(), map(read_force_constants, job.input.hessians)
     data = [
         (ForceField(molecule, own), wavenumbers)
         for (molecule, wavenumbers), own in zip(measured.values(), constants, strict=True)
     ]
     parameters, rows, modes = fit_scale_factors(list(measured), data)
-    write_json(snakemake.output.parameters, parameters, header)
-    write_table(snakemake.output.errors, rows)
-    write_table(snakemake.output.modes, modes)
+    write_json(job.output.parameters, parameters, header)
+    write_table(job.output.errors, rows)
+    write_table(job.output.modes, modes)

@@ -3,9 +3,9 @@ from posbind.conformers.start import starting_geometry
 from posbind.running import rule
 from posbind.storage import write_geometry
 
-with rule(snakemake) as header:
-    found = read_searches(snakemake.input)
+with rule(job) as header:
+    found = read_searches(job.input.search)
     geometry, energy = starting_geometry(
-        snakemake.params.molecule, snakemake.wildcards.label, found, level="xtb"
+        job.params.molecule, job.wildcards.label, found, level="xtb"
     )
-    write_geometry(snakemake.output[0], geometry, energy, header)
+    write_geometry(job.output[0], geometry, energy, header)

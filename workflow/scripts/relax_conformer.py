@@ -3,9 +3,7 @@ from posbind.conformers.start import starting_geometry
 from posbind.running import rule
 from posbind.storage import write_geometry
 
-with rule(snakemake) as header:
-    found = read_searches(snakemake.input)
-    geometry, energy = starting_geometry(
-        snakemake.params.molecule, snakemake.wildcards.label, found
-    )
-    write_geometry(snakemake.output[0], geometry, energy, header)
+with rule(job) as header:
+    found = read_searches(job.input.search)
+    geometry, energy = starting_geometry(job.params.molecule, job.wildcards.label, found)
+    write_geometry(job.output[0], geometry, energy, header)

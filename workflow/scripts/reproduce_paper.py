@@ -7,13 +7,13 @@ from posbind.paper.tables import tables
 from posbind.running import rule
 from posbind.storage import write_table
 
-files = snakemake.input
-with rule(snakemake):
+files = job.input
+with rule(job):
     results = read_results(files.ensembles, files.modes, files.geometries, files.states)
     computed = tables(results)
-    for name, path in zip(TABLES, snakemake.output.tables, strict=True):
+    for name, path in zip(TABLES, job.output.tables, strict=True):
         write_table(path, computed[name])
-    pngs = dict(zip(FIGURES, snakemake.output.pngs, strict=True))
+    pngs = dict(zip(FIGURES, job.output.pngs, strict=True))
     for name, panels in charts(results).items():
         save_chart(panels, pngs[name])
         write_table(pngs[name].removesuffix("png") + "csv", chart_rows(panels))

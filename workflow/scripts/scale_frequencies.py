@@ -5,12 +5,12 @@ from posbind.spectra.modes import mode_rows, modes_in, write_modes
 from posbind.spectra.scaling import computed_modes
 from posbind.storage import write_table
 
-settings, files = snakemake.params, snakemake.input
-with rule(snakemake) as header:
+settings, files = job.params, job.input
+with rule(job) as header:
     if settings.measured:
         modes = modes_in(settings.measured)
     else:
         constants, dipoles = read_force_constants(files.hessian), read_dipoles(files.dipoles)
         modes = computed_modes(settings.molecule, constants, dipoles, settings.scale)
-    write_modes(snakemake.output.modes, modes, header)
-    write_table(snakemake.output.table, mode_rows(modes))
+    write_modes(job.output.modes, modes, header)
+    write_table(job.output.table, mode_rows(modes))

@@ -2,7 +2,7 @@ from posbind.conformers.search import write_search
 from posbind.conformers.start import search_molecule
 from posbind.running import rule
 
-settings = snakemake.params
-with rule(snakemake) as header:
+settings = job.params
+with rule(job) as header:
     found = search_molecule(settings.molecule, settings.search)
-    write_search(snakemake.output[0], found, settings.search, header)
+    write_search(job.output[0], found, settings.search, header)

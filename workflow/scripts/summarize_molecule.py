@@ -4,9 +4,9 @@ from posbind.storage import write_table
 from posbind.summary import summary_row
 from posbind.thermal.ensemble import read_ensemble
 
-with rule(snakemake):
-    ensemble, modes = read_ensemble(snakemake.input.ensemble), read_modes(snakemake.input.modes)
-    row = summary_row(ensemble, snakemake.params.molecule, modes, snakemake.params.beams)
+with rule(job):
+    ensemble, modes = read_ensemble(job.input.ensemble), read_modes(job.input.modes)
+    row = summary_row(ensemble, job.params.molecule, modes, job.params.beams)
     if row["warnings"]:
-        warn(f"{snakemake.output.table}: {row['warnings']}")
-    write_table(snakemake.output.table, [row])
+        warn(f"{job.output.table}: {row['warnings']}")
+    write_table(job.output.table, [row])

@@ -4,10 +4,10 @@ from posbind.fitting.sensitivity import tabulate_radii, write_conformer
 from posbind.running import rule
 from posbind.settings import ResponseModel
 
-with rule(snakemake) as header:
-    density, model = read_density(snakemake.input.density), snakemake.params.model
+with rule(job) as header:
+    density, model = read_density(job.input.density), job.params.model
     if isinstance(model, ResponseModel):
         sensitivity = tabulate_variants(density, model)
     else:
-        sensitivity = tabulate_radii(snakemake.params.molecule, density)
-    write_conformer(snakemake.output[0], sensitivity, header)
+        sensitivity = tabulate_radii(job.params.molecule, density)
+    write_conformer(job.output[0], sensitivity, header)

@@ -9,12 +9,12 @@ from posbind.thermal.collection import curve_warnings
 from posbind.thermal.curve import temperature_curve
 from posbind.thermal.ensemble import read_ensemble
 
-settings, files = snakemake.params, snakemake.input
-with rule(snakemake):
+settings, files = job.params, job.input
+with rule(job):
     ensembles, found = list(map(read_ensemble, files.ensembles)), read_searches(files.search)
     warnings_at = partial(curve_warnings, ensembles[0], found, settings.averaging)
     rows = temperature_curve(ensembles, settings.xis, warnings_at)
     for warning in sorted({row["warnings"] for row in rows} - {""}):
-        warn(f"{snakemake.output.table}, in the rows marked: {warning}")
-    write_table(snakemake.output.table, rows)
-    save_chart([temperature_panel(rows)], snakemake.output.png)
+        warn(f"{job.output.table}, in the rows marked: {warning}")
+    write_table(job.output.table, rows)
+    save_chart([temperature_panel(rows)], job.output.png)

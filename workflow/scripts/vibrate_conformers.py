@@ -1,9 +1,9 @@
 from posbind.running import rule
 from posbind.thermal.harmonics import harmonics_batch, write_harmonics
 
-settings = snakemake.params
-with rule(snakemake) as header:
+settings = job.params
+with rule(job) as header:
     batch = harmonics_batch(
-        settings.molecule.carbons, settings.screening.seed, int(snakemake.wildcards.batch)
+        settings.molecule.carbons, settings.screening.seed, int(job.wildcards.batch)
     )
-    write_harmonics(snakemake.output[0], batch, header)
+    write_harmonics(job.output[0], batch, header)

@@ -1,6 +1,8 @@
 """What a run found, in words, from its one-row summaries."""
 
-from collections.abc import Iterable, Mapping
+import base64
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
 from pathlib import Path
 
 from posbind.storage import read_table
@@ -50,3 +52,19 @@ def describe(path: Path) -> str:
     )
     folder = path.parent / row["molecule"] / f"T{row['temperature_K']}"
     return "\n".join([title, *(f"  {name:16}{text}" for name, text in _lines(row, folder))])
+
+
+def opening_page(rows: Sequence[Mapping[str, str]], png: bytes) -> str:
+    """The plot and the main columns of all summaries, as HTML for the report's first page."""
+
+    def line(tag: str, cells: Iterable[str]) -> str:
+        style = 'style="padding: 0.2em 1em; text-align: right"'
+        return "<tr>" + "".join(f"<{tag} {style}>{escape(own)}</{tag}>" for own in cells) + "</tr>"
+
+    numbers = ("binding_meV", "binding_stderr_meV", "model_error_meV")
+    lines = [line("th", ("molecule", "T (K)", "binding energy", "sampling error", "model error"))]
+    for row in rows:
+        values = (row[key] and _rounded(row[key]) for key in numbers)
+        lines.append(line("td", (row["molecule"], row["temperature_K"], *values)))
+    source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+    return f'<img alt="Binding energies" src="{source}">\n<table>{"".join(lines)}</table>\n'

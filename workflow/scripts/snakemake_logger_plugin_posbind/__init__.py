@@ -15,6 +15,8 @@ from typing import Any
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
+from posbind_workflow import closing_words
+
 _BAR = 20
 # Of Snakemake's plain messages, these are worth a line.
 _SHOWN = ("Nothing to be done", "Complete log", "Report created", "Unlocked")
@@ -76,5 +78,8 @@ class LogHandler(LogHandlerBase):
     def emit(self, record: logging.LogRecord) -> None:
         if message := self._message(record, getattr(record, "event", None)):
             print("\033[K" * self._is_live + message, file=sys.stderr)
+            if message.startswith("Nothing to be done"):
+                for say in closing_words:
+                    say()
         if self._is_live:
             self._draw()

@@ -69,7 +69,9 @@ def wildcards_of(subject: Subject) -> Record:
         "start": folders[subject.start],
         "level": folders[subject.geometry],
         **{
-            stage.wildcard: fingerprint(name, subject) if stage.applies(subject) else []
+            stage.wildcard: [fingerprint(name, subject)] * stage.applies(subject)
+            if stage.applies
+            else fingerprint(name, subject)
             for name, stage in STAGES.items()
             if stage.wildcard != "level"
         },
@@ -78,6 +80,10 @@ def wildcards_of(subject: Subject) -> Record:
         "batch": _batches(subject),
         "beam": list(subject.options.beams),
     }
+
+
+def listed(paths: str | list[str]) -> list[str]:
+    return [paths] if isinstance(paths, str) else list(paths)
 
 
 def paths(pattern: str, subject: Subject, given: Mapping[str, Any] = {}) -> str | list[str]:

@@ -30,7 +30,7 @@ _TELLING = (*(stage.wildcard for stage in STAGES.values() if stage.wildcard != "
 def _spellings(subject: Subject) -> Iterator[tuple[str, str]]:
     yield from (("level", folder) for folder in files.levels(subject).values())
     known = files.wildcards_of(subject)
-    yield from ((name, known[name]) for name in _TELLING if known[name] != [])
+    yield from ((name, own) for name in _TELLING for own in files.listed(known[name]))
 
 
 def _as_released(subject: Subject) -> list[Subject]:

@@ -28,8 +28,8 @@ class Stage:
     # The earlier stages whose versions its name must answer for, as its folder's name does not.
     after: tuple[str, ...] = ()
     faults: tuple[Fault, ...] = ()
-    # Whether a molecule has such files at all.
-    applies: Callable[[Subject], bool] = lambda _: True
+    # If only some molecules have such files: which. A rule then gets a list, which may be empty.
+    applies: Callable[[Subject], bool] | None = None
     # What the fingerprint is made of, where that is less than the settings.
     named_by: Callable[[Subject], Record] | None = None
 

@@ -1,0 +1,194 @@
+"""Which jobs are due, by the proof in their files, and how each is started.
+
+Snakemake goes by dates and by its own notes. Two documented means overrule them: an input whose
+date would mislead it is marked `ancient`, and a stale output gets one more input, which the rule
+`mark_due` has yet to make.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from string import Formatter
+from typing import Any
+
+from snakemake.exceptions import IncompleteCheckpointException
+
+from posbind.installation import workflow_root
+from posbind.overview import describe
+from posbind.planning.files import listed
+from posbind.planning.proof import Proof
+from posbind.planning.stages import STAGES
+from posbind_workflow import closing_words
+from posbind_workflow.run import Run
+from posbind_workflow.words import WILDCARDS, Callback, Given, Words, refusing
+
+_RESULTS = "results"
+
+
+@dataclass
+class _Rule:
+    """A rule without a stage makes a result, which is named after the user's molecule."""
+
+    inputs: dict[str, Callback] = field(default_factory=dict)
+    settings: dict[str, Callback] = field(default_factory=dict)
+    stage: str | None = None
+    outputs: list[str] = field(default_factory=list)
+    # The first outputs of its jobs in this run.
+    planned: set[str] = field(default_factory=set)
+
+    def files(self, wildcards: Mapping[str, str]) -> list[str]:
+        return [pattern.format(**dict(wildcards.items())) for pattern in self.outputs]
+
+
+def _matching(pattern: str) -> re.Pattern[str]:
+    parts = (
+        re.escape(text) + (f"(?P<{name}>{WILDCARDS.get(name, '.+')})" if name else "")
+        for text, name, _, _ in Formatter().parse(pattern)
+    )
+    return re.compile("".join(parts))
+
+
+def _plain(files: Any) -> tuple[list[str], dict[str, Any]]:
+    """Snakemake's list of a job's files as plain values, without the pending one."""
+    named = {
+        name: str(own) if isinstance(own, str) else list(map(str, own))
+        for name, own in files.items()
+    }
+    due = listed(named.pop("due", []))
+    return [str(path) for path in files if path not in due], named
+
+
+class Jobs:
+    def __init__(self, run: Run, words: Words, ancient: Callable[[str], str]):
+        self._run, self._words, self._ancient = run, words, ancient
+        self._rules: dict[str, _Rule] = defaultdict(_Rule)
+        self._makers: list[tuple[re.Pattern[str], _Rule]] = []
+        self._proof = Proof(words.plan, self._why_stale)
+        # Where a host's `prefix:` has put that folder.
+        self._results = _RESULTS
+        closing_words.append(self.say_what_was_found)
+
+    def proven(self, rule: str, **inputs: Any) -> dict[str, Callback]:
+        """A rule's inputs, such that its job runs just when its output is missing or stale."""
+        own = self._rules[rule]
+        own.inputs = {
+            name: value if callable(value) else partial(self._filled, value)
+            for name, value in inputs.items()
+        }
+
+        def callback(method: Callable[..., Any], *arguments: Any) -> Callback:
+            return lambda wildcards: method(own, *arguments, wildcards)
+
+        guarded = {name: callback(self._guarded, name) for name in inputs}
+        return guarded | {"due": callback(self._due)}
+
+    def command(self, rule: str, stage: str | None = None, **settings: Callback) -> Any:
+        """What starts the script of the rule's name, with a stage's settings and these others."""
+        own = self._rules[rule]
+        own.stage, own.settings = stage, settings
+        script = str(workflow_root() / "workflow/scripts" / f"{rule}.py")
+
+        def start(wildcards: Any, input: Any, output: Any) -> str:
+            given = dict(wildcards.items())
+            job = {"script": script, "wildcards": given, "params": self._settings(own, given)}
+            return self._run.command(job | {"input": _plain(input), "output": _plain(output)})
+
+        return start
+
+    def locate(self, rules: Any) -> None:
+        """Learn each rule's outputs from Snakemake, once all are declared."""
+        for name, own in self._rules.items():
+            own.outputs = list(map(str, getattr(rules, name).output))
+        firsts = (own.outputs[0] for own in self._rules.values())
+        folders = Counter(path.partition("/{")[0] for path in firsts if re.search(r"/{\w+}/", path))
+        # A rule that the host left out keeps its own paths.
+        self._results = next((f for f, _ in folders.most_common() if f != _RESULTS), _RESULTS)
+        for own in self._rules.values():
+            if not own.outputs[0].startswith(f"{self._results}/"):
+                own.outputs = list(map(self._moved, own.outputs))
+            self._makers += [(_matching(path), own) for path in own.outputs if not own.stage]
+
+    def say_what_was_found(self) -> None:
+        """Print each summary that this run was asked for, if it is there and current."""
+        self._proof = Proof(self._words.plan, self._why_stale)
+        with refusing():
+            for path in sorted(self._rules["summarize_molecule"].planned):
+                if not self._proof.why_stale(path):
+                    print(f"\n{describe(Path(path))}")
+
+    @staticmethod
+    def _filled(patterns: Any, wildcards: Mapping[str, str]) -> Any:
+        if isinstance(patterns, str):
+            return patterns.format(**dict(wildcards.items()))
+        return list(map(str, patterns)) if isinstance(patterns, list) else str(patterns)
+
+    def _moved(self, path: str) -> str:
+        is_ours = path.startswith(f"{_RESULTS}/")
+        return self._results + path.removeprefix(_RESULTS) if is_ours else path
+
+    def _settings(self, rule: _Rule, given: Given) -> dict[str, Any]:
+        own = {name: setting(given) for name, setting in rule.settings.items()}
+        if rule.stage is None:
+            return own
+        subject = self._words.planned(lambda subject, _: subject)(given)
+        stage = {"stage": rule.stage, "molecule": subject.molecule}
+        return stage | STAGES[rule.stage].settings(subject) | own
+
+    def _why_stale(self, path: str) -> str | None:
+        """For a result, or for a file that no rule makes."""
+        found = ((regex.fullmatch(path), rule) for regex, rule in self._makers)
+        match, rule = next((pair for pair in found if pair[0]), (None, None))
+        if not (match and rule):
+            return None
+        given, are_all = match.groupdict(), True
+        inputs: list[str] = []
+        first = rule.files(given)[0]
+        if not (Path(path).exists() and Path(first).exists()):
+            return f"{path} is missing"
+        for paths in rule.inputs.values():
+            try:
+                inputs += map(self._moved, listed(paths(given)))
+            except IncompleteCheckpointException:
+                # These follow from the settings and the checkpoint's file, which are both checked.
+                are_all = False
+        return self._proof.of_record(first, self._settings(rule, given), inputs, are_all)
+
+    def _is_stale(self, rule: _Rule, wildcards: Any) -> bool:
+        with refusing():
+            # A spawned job is forced anyway.
+            return not self._run.is_spawned and bool(
+                self._proof.why_stale(rule.files(wildcards)[0])
+            )
+
+    def _due(self, rule: _Rule, wildcards: Any) -> list[str]:
+        self._run.forget_notes(self._results)
+        outputs = rule.files(wildcards)
+        rule.planned.add(outputs[0])
+        is_due = any(Path(path).exists() for path in outputs) and self._is_stale(rule, wildcards)
+        return [self._run.pending()] if is_due else []
+
+    def _guarded(self, rule: _Rule, name: str, wildcards: Any) -> Any:
+        paths = rule.inputs[name](wildcards)
+        # With `ancient` inputs, Snakemake would drop a stale job after a checkpoint.
+        if self._run.is_spawned or self._is_stale(rule, wildcards):
+            return paths
+        # A calculation that was deleted counts as old as the files that were made from it.
+        made = min(filter(None, map(_date, rule.files(wildcards))), default=0)
+
+        def guard(path: str) -> str:
+            is_newer = _date(self._moved(path)) > made
+            misleads = is_newer and not self._proof.why_stale(self._moved(path))
+            return self._ancient(path) if misleads else path
+
+        return guard(paths) if isinstance(paths, str) else list(map(guard, paths))
+
+
+def _date(path: str) -> int:
+    """Zero for a file that is not there."""
+    try:
+        return Path(path).stat().st_mtime_ns + 1
+    except OSError:
+        return 0

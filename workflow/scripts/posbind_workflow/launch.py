@@ -1,0 +1,61 @@
+"""Runs one rule's script, with the job's files and settings in the script's global `job`.
+
+Usage: launch.py DESCRIPTION THREADS MEMORY_MB LOG. A `script:` rule would do the same, but
+Snakemake repeats its jobs whenever the script's date changes.
+"""
+
+import gc
+import os
+import pickle
+import runpy
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+
+class Values(dict[str, Any]):
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(name)
+        return self[name]
+
+
+class Files(list[str]):
+    """All paths in order, and those that the rule names under their names too."""
+
+    def __init__(self, paths: list[str], named: dict[str, Any]):
+        super().__init__(paths)
+        vars(self).update(named)
+
+
+def _enter_environment(outer: str | None) -> None:
+    """Under `--sdm conda` the rule's environment is active, and its Python should do the work."""
+    active = os.getenv("CONDA_PREFIX")
+    if active and active != outer and Path(active).resolve() != Path(sys.prefix).resolve():
+        os.execv(f"{active}/bin/python", [f"{active}/bin/python", *sys.orig_argv[1:]])
+    library = Path(__file__).parents[1]
+    # An installed library's neighbours must not hide that environment's own packages.
+    sys.path.insert(0 if library.name == "scripts" else len(sys.path), str(library))
+
+
+def main(description: str, threads: str, memory_mb: str, log: str) -> None:
+    # Collecting garbage would take a third of the imports' time. `running.job` turns it on again.
+    gc.disable()
+    with Path(description).open("rb") as file:
+        _enter_environment(pickle.load(file))
+        asked = pickle.load(file)
+    job = SimpleNamespace(
+        input=Files(*asked["input"]),
+        output=Files(*asked["output"]),
+        params=Values(asked["params"]),
+        wildcards=Values(asked["wildcards"]),
+        log=[log],
+        threads=int(threads),
+        resources=Values(mem_mb=int(memory_mb)),
+    )
+    runpy.run_path(asked["script"], {"job": job})
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

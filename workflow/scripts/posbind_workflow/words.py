@@ -1,0 +1,156 @@
+"""The words in which the rules name a job's files, settings and cost."""
+
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from posbind.config.project import Project, Wanted
+from posbind.config.schema import parse_temperature
+from posbind.config.subject import Subject
+from posbind.errors import PosbindError
+from posbind.molecules.names import NAME_PATTERN
+from posbind.planning import files
+from posbind.planning.costs import Cost
+from posbind.planning.plan import Plan, curve_temperatures, selection_of
+from posbind.planning.stages import STAGES
+from posbind_workflow import conveniences
+from posbind_workflow.run import Run
+
+# What a rule takes in place of a value: a function of the job's wildcards.
+Callback = Callable[[Any], Any]
+Given = dict[str, str]
+
+_NUMBER = r"[1-9][0-9]*"
+# Each rule lists these itself, since the global directive would bind a user's rules too.
+WILDCARDS = {
+    **{stage.wildcard: files.FINGERPRINT_PATTERN for stage in STAGES.values()},
+    **dict.fromkeys(("molecule", "species"), NAME_PATTERN),
+    **dict.fromkeys(("part", "parts", "state"), _NUMBER),
+    # Wide enough that a mistyped temperature is explained, and a user's `x_Table.csv` is not ours.
+    "temperature": r"([-+.0-9∞]|[iI][nN][fF])[^/_]*",
+    "label": r"[^/]+",
+    "level": f"(mmff|xtb|hf|given){files.FINGERPRINT_PATTERN}",
+    "beam": r"[a-z][a-z0-9_]*",
+    "batch": f"0|{_NUMBER}",
+}
+
+
+def at_level(kinds: str) -> dict[str, str]:
+    """`WILDCARDS` for a rule that makes only these kinds of geometry."""
+    return WILDCARDS | {"level": f"({kinds}){files.FINGERPRINT_PATTERN}"}
+
+
+def beside(path: str, suffix: str) -> str:
+    return f"{path.rpartition('.')[0]}.{suffix}"
+
+
+@contextmanager
+def refusing() -> Iterator[None]:
+    """Stop on bad input with its message alone; Snakemake would add a traceback."""
+    try:
+        yield
+    except PosbindError as error:
+        sys.exit(f"posbind: {error}")
+
+
+class Needs(NamedTuple):
+    threads: Callable[..., int]
+    mem_mb: Callable[..., int]
+    runtime: Callable[..., int]
+
+
+class Words:
+    def __init__(self, run: Run, checkpoints: Any):
+        self.plan = Plan(run.project)
+        self._run, self._checkpoints = run, checkpoints
+
+    def planned(self, function: Callable[[Subject, Given], Any]) -> Callback:
+        """From a function of the job's molecule and its wildcards."""
+
+        def callback(wildcards: Mapping[str, str]) -> Any:
+            with refusing():
+                given = dict(wildcards.items())
+                subject = self.plan.subject(given)
+                self._run.share_project()
+                return function(subject, self.plan.spelled(given))
+
+        return callback
+
+    def settings(self, name: str) -> Callback:
+        """The job's molecule's setting of this name: an attribute of `Subject`, or a config key."""
+        return self.planned(lambda _, given: self.plan.setting(name, given))
+
+    def own(self, pattern: str, when: Callable[[Subject], Any] = lambda _: True) -> Callback:
+        """This file of the job's molecule, whose settings fill any further wildcards."""
+        return self.planned(
+            lambda subject, given: files.paths(pattern, subject, given) if when(subject) else []
+        )
+
+    def of_its_vibrations(self, pattern: str) -> Callback:
+        """This file of the molecule whose Hessian serves the job's, unless modes are measured."""
+        return self.planned(
+            lambda subject, _: (
+                [] if subject.measured_modes else files.paths(pattern, subject.vibrating)
+            )
+        )
+
+    def _searched(self, subject: Subject) -> str:
+        """Has Snakemake search the molecule's conformers first, and then plan again."""
+        known, search = files.wildcards_of(subject), self._checkpoints.search_conformers
+        return str(search.get(species=known["species"], search=known["search"][0]).output[0])
+
+    def each_conformer(self, pattern: str) -> Callback:
+        """This file of every conformer that the molecule's average needs."""
+
+        def paths(subject: Subject, given: Given) -> str | list[str]:
+            kelvin = parse_temperature(given.get("temperature", 300))
+            labels = selection_of(subject, kelvin, self._searched).labels
+            return files.paths(pattern, subject, given | {"label": labels})
+
+        return self.planned(paths)
+
+    def anchors_of_the_curve(self, pattern: str) -> Callback:
+        """This file at each temperature that the molecule's temperature curve rests on."""
+        return self.planned(
+            lambda subject, _: files.paths(
+                pattern, subject, {"temperature": curve_temperatures(subject, self._searched)}
+            )
+        )
+
+    def of_each(self, pattern: str, wanted: Callable[[Project], Wanted]) -> Callback:
+        """This file for each molecule's name, with any further wildcards, in `wanted(project)`."""
+
+        def paths(_: object) -> list[str]:
+            project = self.plan.project
+            with refusing():
+                nested = [
+                    files.paths(
+                        pattern,
+                        project.subject(name),
+                        self.plan.spelled({"molecule": name, **more}),
+                    )
+                    for name, more in wanted(project)
+                ]
+            return [path for own in nested for path in files.listed(own)]
+
+        return paths
+
+    def cost(self, of: str | Cost = Cost()) -> Needs:  # noqa: B008
+        """What a stage's job asks for. Each retry gets 1.5 times the memory and twice the time."""
+        cost: Callback = (
+            self.planned(lambda subject, _: STAGES[of].cost(subject))
+            if isinstance(of, str)
+            else lambda _: of
+        )
+
+        def threads(wildcards: Any) -> int:
+            # Two jobs side by side finish sooner than one after the other on twice the threads.
+            wanted, cores = cost(wildcards).threads, conveniences.local_cores(self._run.workflow)
+            return min(wanted, max(1, cores // 2)) if cores else wanted
+
+        return Needs(
+            threads,
+            lambda wildcards, attempt: int(cost(wildcards).memory_mb * 1.5 ** (attempt - 1)),
+            lambda wildcards, attempt: cost(wildcards).minutes * 2 ** (attempt - 1),
+        )
