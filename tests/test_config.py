@@ -91,7 +91,7 @@ def entry(fields):
         (entry("smiles: CCCC, cartesian"), "'cartesian' has no value"),
         ("xi:\nmolecules: [butane]", "'xi' has no value"),
         ("bases: null", "'bases'.*'basis'"),
-        ("temperatures: [298,15]", "one number or two"),
+        ("temperatures: [77, 298,15]", "one number or two"),
         ("curve_xi: [1, 0,5]", "one number or two"),
         ("molecules:\n- name: x\n  smiles: CC #N", "Remove the space"),
         ("beams: {BGT: {sigma_meV: 3}, bgt: {sigma_meV: 4}}", "'bgt' is given twice"),
@@ -159,6 +159,22 @@ def test_commas_stay_in_names_and_still_part_lists(load):
         "N,N-dimethylformamide",
     ]
     assert project.temperatures == [77, 300]
+
+
+@pytest.mark.parametrize(
+    ("key", "items", "is_noted"),
+    [
+        *(("temperatures", own, True) for own in ("4,25", "298,50", "298,15", "300,77", "1,000")),
+        *(("temperatures", own, False) for own in ("77,300", "4, 25", "298.15,77", "0,inf")),
+        ("curve_xi", "1,2", True),
+        ("curve_xi", "1,0.5", False),
+    ],
+)
+def test_a_comma_parts_a_list_with_a_note_if_in_doubt(load, capsys, key, items, is_noted):
+    project = load(f"{key}: [{items}]")
+    values = project.temperatures if key == "temperatures" else project.options.curve_xi
+    assert list(values) == [float(item) for item in items.split(",")]
+    assert ("is read as two numbers" in capsys.readouterr().err) == is_noted
 
 
 def test_a_key_without_effect_is_pointed_out(load):

@@ -2,6 +2,7 @@
 
 import re
 import string
+import sys
 from typing import Any
 
 import yaml
@@ -27,6 +28,11 @@ _CUT_SMILES = re.compile(r"""\bsmiles[ \t]*:[ \t]+[^\s'"]+[ \t]+\#[CN](?![a-z ])
 # These can be empty, as when all their entries are commented out.
 _COLLECTIONS = {"molecules", "beams", "alpha_au", "rho_bohr", "positron_basis", "response"}
 _ESCAPES = {c: "\\" + c for c in string.printable[:94] if c not in "xuU"} | {c: c for c in '\\"/ '}
+_LIST_OF_NUMBERS = re.compile(
+    r"""(\w+)["']?\s*:\s*\[((?:[\d\s,.+e-]|inf\w*+|k(?:elvin)?|∞)*+)]""", re.IGNORECASE
+)
+# Few write three decimals of a temperature, and nobody writes a whole number with a leading zero.
+_DECIMAL_COMMA = re.compile(r"(?<!\d)\d+,(?:\d\d?|0\d+)(?!\d)")
 _MAX_VALUES = 1_000_000
 
 
@@ -74,20 +80,22 @@ def _count_values(value: Any, budget: int) -> int:
 
 
 def _check_lists(text: str, source: str) -> None:
-    """`[298,15]` is two temperatures to YAML and one to half of Europe. `[77,300]` is clear."""
-    for match in re.finditer(
-        r"(temperatures|curve_xi)[ \t]*:[ \t]*\[([^]]*)]", re.sub("#.*", "", text)
-    ):
-        pattern = (
-            r"(?<![\d.])\d+,(?!77|[1-9]0)\d\d?(?![\d.])"
-            if match[1] == "temperatures"
-            else r"(?<![\d.])\d,\d+(?![\d.])"
+    """`[298,15]` is two temperatures to YAML, and one to half of Europe.
+
+    The comma separates. If it could be a decimal one, that is said, and in a list that has a
+    space after its other commas it is asked.
+    """
+    for key, items in _LIST_OF_NUMBERS.findall(re.sub("#.*", "", text)):
+        if re.search(r"\d\.\d", items) or not (unclear := _DECIMAL_COMMA.search(items)):
+            continue
+        fix = "Write decimals with a point, and a space after each comma of a list."
+        if re.search(r",\s+\S", items):
+            raise InputError(f"{source}: is {unclear[0]} in `{key}` one number or two? {fix}")
+        print(
+            f"posbind: warning: {source}: {unclear[0]} in `{key}` is read as two numbers, "
+            f"{unclear[0].replace(',', ' and ')}. {fix}",
+            file=sys.stderr,
         )
-        if unclear := re.search(pattern, match[2]):
-            raise InputError(
-                f"{source}: is {unclear[0]} in `{match[1]}` one number or two? Write decimals with "
-                "a point, and a space after each comma of a list."
-            )
 
 
 def parse_yaml(text: str, source: str) -> dict[str, Any]:
