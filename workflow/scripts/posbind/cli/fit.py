@@ -157,7 +157,8 @@ def run(options: Namespace) -> tuple[Record, str]:
     )
     save_chart(panels, png, columns=1)
     write_table(png.with_suffix(".csv"), chart_rows(panels))
-    record |= {"n_points": len(used.zeff), "plot": str(png), "warnings": _warnings(record, inputs)}
+    warnings = [*measured.notes, *_warnings(record, inputs)]
+    record |= {"n_points": len(used.zeff), "plot": str(png), "warnings": warnings}
     if inputs.molecule:
         record |= {"formula": inputs.molecule.formula, "smiles": inputs.molecule.labelled_smiles}
     return record, _text(record)

@@ -16,7 +16,7 @@ from posbind.molecules.molecule import Molecule
 from posbind.package_data import fitted
 from posbind.settings import Beam
 from posbind.spectra.fit import Lineshape, lineshape
-from posbind.spectra.mode_table import read_mode_table
+from posbind.spectra.mode_table import read_modes_with_notes
 from posbind.spectra.modes import Modes, read_modes
 from posbind.storage import read_header
 from posbind.thermal.average import thermal_average
@@ -71,14 +71,17 @@ def fit_inputs(options: Namespace) -> FitInputs:
         molecule, modes, errors = _stored_modes(options)
         name = latest(options.directory, name, "frequencies.json").parent.name
     else:
-        molecule = (project.subjects.get(name) or identify(name)).molecule
-        modes = read_mode_table(options.modes, molecule)
+        known = project.subjects.get(name) or identify(name)
+        molecule = known.molecule
+        modes, notes = read_modes_with_notes(options.modes, molecule)
+        warnings += [*known.notes, *notes]
         errors = np.full(len(modes.energies), MEASURED_ERROR)
     predicted = None
     with suppress(InputError):
         path = latest(options.directory, name, "T*/ensemble.json")
         ensemble = read_ensemble(path)
-        predicted, warnings = thermal_average(ensemble).mean * MEV, staleness(path, ensemble.smiles)
+        predicted = thermal_average(ensemble).mean * MEV
+        warnings += staleness(path, ensemble.smiles)
     shape = lineshape(modes, _beam(project, name, options.beam))
     if options.broaden is not None:
         kelvin = format_temperature(parse_temperature(options.broaden))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from posbind.config.subject import RESPONSE_BASIS, Subject
 from posbind.molecules.atom_types import atom_types
 from posbind.positron.accuracy import element_warnings, parameter_warnings
+from posbind.spectra.mode_table import read_modes_with_notes
 
 
 def _idle_types(subject: Subject, key: str, names: Iterable[str]) -> list[str]:
@@ -43,6 +44,12 @@ def idle_keys(subject: Subject, entry: dict[str, object]) -> list[str]:
     return idle
 
 
+def mode_cautions(subject: Subject) -> list[str]:
+    """The notes on the molecule's table of measured fundamentals, if it has one."""
+    path = subject.options.modes
+    return read_modes_with_notes(path, subject.molecule)[1] if path else []
+
+
 def cautions(subject: Subject) -> list[str]:
     molecule, warnings = subject.molecule, list(subject.notes)
     if subject.model == "atoms":
@@ -59,11 +66,7 @@ def cautions(subject: Subject) -> list[str]:
                 f"The response model was fitted in {RESPONSE_BASIS}, so its error does not hold "
                 f"in {subject.electrons.basis.name}."
             )
-    if 0 < len(subject.measured_modes) < (count := 3 * len(molecule.symbols) - 6):
-        warnings.append(
-            f"{subject.options.modes} lists {len(subject.measured_modes)} of the {count} modes: "
-            "the others are missing from the spectrum. Repeat a degenerate mode."
-        )
+    warnings += mode_cautions(subject)
     if molecule.mass_numbers:
         warnings.append(
             "The binding energy is that of the unlabelled molecule: the few meV by which "

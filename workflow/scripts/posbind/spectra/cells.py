@@ -3,6 +3,7 @@
 import csv
 import re
 import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -11,29 +12,56 @@ from posbind.errors import InputError
 from posbind.text import read_text
 from posbind.units import Array
 
-DELIMITERS = ";\t| ,"
-_NUMBER = re.compile(r"[+-]?(?:[0-9][0-9.,' ]*|[.,][0-9]+)(?:[ed][+-]?[0-9]+)?", re.IGNORECASE)
-# A spreadsheet's #REF! or #N/A is a spoiled cell, not a comment.
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*|//.*|^\s*[%!].*")
+# Besides single characters, a delimiter can be a run of spaces, or none at all.
+ALIGNED, WHOLE_LINE = "  ", "\n"
+DELIMITERS = (";", "\t", "|", ALIGNED, " ", ",")
+_NUMBER = re.compile(
+    r"[+-]?(?:[0-9](?:[0-9.,]|[' ][0-9]{3}(?![0-9]))*|[.,][0-9]+)(?:[ed][+-]?[0-9]+)?",
+    re.IGNORECASE,
+)
+# A spreadsheet's #REF! or #N/A is a spoiled cell, and the # of C#N or C1#C a bond.
+_COMMENT = re.compile(
+    r"(?<![A-Za-z(\])])(?<![A-Za-z][0-9])#(?![A-Z/0]+[!?]|N/A).*|(?<!:)//.*|^\s*[%!].*"
+)
+_WRAPPED_CELL = re.compile(r'(?<![^\n,;\t])"[^\W\d][^"\n]*(?:\n[^"\n]+){1,3}"(?![^\n,;\t])')
 
 
 def plain_text(path: str | Path) -> str:
     return unicodedata.normalize("NFKC", read_text(path)).replace("\u2212", "-")
 
 
+def unwrapped(text: str) -> str:
+    """A spreadsheet's cell of several lines on one line. Later lines keep their numbers."""
+    marked = _WRAPPED_CELL.sub(lambda cell: cell[0].replace("\n", "\0"), text)
+    return "\n".join(
+        line.replace("\0", " ") + "\n" * line.count("\0") for line in marked.split("\n")
+    )
+
+
+def is_blank(line: str) -> bool:
+    """Empty cells, or a rule across the table. A lone dash is a missing value."""
+    return line.strip() != "-" and not line.strip('-=_─` \t|+:,;"')
+
+
 def uncommented(text: str) -> list[tuple[int, str]]:
     """The lines that hold anything, with their numbers."""
     lines = [(n, _COMMENT.sub("", line)) for n, line in enumerate(text.split("\n"), 1)]
-    return [(n, line[:10_000]) for n, line in lines if line.strip(' \t;,|"')]
+    return [(n, line[:10_000]) for n, line in lines if not is_blank(line)]
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        # A unit after a name or a number belongs to it.
-        line = re.sub(r"\s+(?=[(\[/%]|m?eV\b|cm\b)", "", line.strip().replace("\t", " "))
+    if delimiter == ALIGNED:
+        line, delimiter = re.sub(r"\s{2,}|\t", "\t", line.strip()), "\t"
+    elif delimiter == WHOLE_LINE:
+        delimiter = "\0"
+    elif delimiter == " ":
+        line = line.strip().replace("\t", " ")
+        # A unit after a name or a number belongs to it, unless the line has only units.
+        if not re.fullmatch(r"(?:[(\[][^ ]*[)\]] *)+", line):
+            line = re.sub(r"\s+(?=[(\[/%]|m?eV\b|cm\b)", "", line)
     return [
         cell.strip()
-        for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     ]
 
 
@@ -74,3 +102,20 @@ def numbers_in(columns: dict[str, list[str]], path: str) -> dict[str, Array]:
         }
     except ValueError as error:
         raise InputError(f"{path}: {error}. Correct that number.") from None
+
+
+def rough_numbers(cells: list[str]) -> Array:
+    """The first number in each cell, or NaN: enough to compare columns, but not to read one."""
+    ungrouped = (re.sub(r"(?<=\d)[ '](?=\d{3}\b)", "", cell.lower()) for cell in cells)
+    found = (re.search(r"-?\d*[.,]?\d+(?:e[+-]?\d+)?", cell) for cell in ungrouped)
+    return np.array([float(own[0].replace(",", ".")) if own else np.nan for own in found])
+
+
+def are_one_quantity(first: list[str], second: list[str], factors: Iterable[float]) -> bool:
+    """Whether two columns differ only by one of these changes of unit, and by rounding."""
+    a, b = rough_numbers(first), rough_numbers(second)
+    return any(
+        np.allclose(x * factor, y, rtol=1e-3, atol=0)
+        for factor in factors
+        for x, y in ((a, b), (b, a))
+    )
