@@ -27,19 +27,19 @@ def _encoding(raw: bytes) -> str:
     return "utf-8"
 
 
-def read_text(path: str | Path) -> str:
+def read_text(path: str | Path, limit_mb: int = MAX_FILE_MB) -> str:
     """The file's text with plain line ends, whatever its encoding."""
     try:
         with Path(path).open("rb") as file:
-            raw = file.read(MAX_FILE_MB * 2**20 + 1)
+            raw = file.read(limit_mb * 2**20 + 1)
     except OSError as error:
         raise InputError(
             f"Cannot read {path}: {error.strerror}. Check the path; a relative one starts from "
             "the working directory."
         ) from None
-    if len(raw) > MAX_FILE_MB * 2**20:
+    if len(raw) > limit_mb * 2**20:
         raise InputError(
-            f"{path} is larger than {MAX_FILE_MB} MB, the limit for an input file. "
+            f"{path} is larger than {limit_mb} MB, the limit for such a file. "
             "Save just the one structure or table that you need."
         )
     try:

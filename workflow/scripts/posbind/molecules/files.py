@@ -3,25 +3,25 @@
 import re
 from pathlib import Path
 
-import scipy
 from rdkit import Chem, rdBase
 
 from posbind.errors import InputError
 from posbind.molecules import plausibility
-from posbind.molecules.bonding import bare_atoms, bonded_pairs, perceived
+from posbind.molecules.bonding import bare_atoms
+from posbind.molecules.formats.atoms import Atoms, several_structures
 from posbind.molecules.layouts import read_layout
 from posbind.molecules.molecule import (
     MAX_ATOMS,
     Molecule,
     Structure,
     canonical_smiles,
-    check_atoms,
     check_species,
 )
-from posbind.molecules.xyz import Atoms, looks_like_xyz, read_xyz
+from posbind.molecules.xyz import looks_like_xyz, read_xyz
 from posbind.text import read_text
 
 SUFFIXES = (".xyz", ".mol", ".sdf")
+_MAX_LOG_MB = 100
 _TETRAHEDRAL = (Chem.ChiralType.CHI_TETRAHEDRAL_CW, Chem.ChiralType.CHI_TETRAHEDRAL_CCW)
 
 
@@ -29,21 +29,13 @@ def _with_bonds(atoms: Atoms, source: str) -> Chem.Mol:
     mol = bare_atoms(atoms.numbers[: MAX_ATOMS + 1], atoms.positions[: MAX_ATOMS + 1])
     for atom, label in zip(mol.GetAtoms(), atoms.mass_numbers, strict=False):
         atom.SetIsotope(label)
-    check_atoms(mol, source)
-    bonded, _ = bonded_pairs(mol)
-    plausibility.check_not_drawing(mol, source, bonded)
-    plausibility.check_distances(mol, source)
-    if scipy.sparse.csgraph.connected_components(bonded)[0] > 1:
-        raise InputError(f"{source} is a salt or a mixture. Give one neutral molecule.")
-    if (mol := perceived(mol)) is None:
-        raise plausibility.missing_hydrogens(source)
-    return mol
+    return plausibility.with_bonds(mol, source)
 
 
 def _read_mol(text: str, source: str) -> Chem.Mol:
     records = [record for record in re.split(r"(?m)^\$\$\$\$.*$", text) if record.strip()]
     if len(records) > 1:
-        raise InputError(f"{source} holds several structures. Save the one you want by itself.")
+        raise several_structures(source)
     # The three header lines are free text, and editors add or strip blank ones.
     table = re.search(r"(?ms)^[^\n]*V[23]000[ \t]*$.*", text)
     block = "\n\n\n" + re.sub(r"\n\s*\n", "\n", table[0]) if table else text
@@ -57,7 +49,8 @@ def _read_mol(text: str, source: str) -> Chem.Mol:
 
 
 def _read(path: str | Path) -> tuple[Chem.Mol, list[str]]:
-    text, source, suffix = read_text(path), str(path), Path(path).suffix.lower()
+    source, suffix = str(path), Path(path).suffix.lower()
+    text = read_text(path, _MAX_LOG_MB) if suffix in (".log", ".out") else read_text(path)
     if suffix in (".mol", ".sdf") or re.search(r"(?m)^M  END", text):
         return _read_mol(text, source), []
     if atoms := read_layout(text, source):

@@ -1,11 +1,22 @@
 """Checks that a user's coordinates are those of a real, whole molecule in ångström."""
 
+from collections.abc import Sequence
+
 import numpy as np
+import scipy
 from rdkit import Chem
 from rdkit.Chem import rdMolTransforms
 
 from posbind.errors import InputError
-from posbind.molecules.bonding import MAY_BE_BONDED, relative_distances
+from posbind.molecules.bonding import (
+    MAY_BE_BONDED,
+    bare_atoms,
+    bonded_pairs,
+    perceived,
+    relative_distances,
+)
+from posbind.molecules.molecule import check_atoms
+from posbind.units import Array
 
 # Bond lengths as multiples of the sum of covalent radii.
 _SHORTEST, _LONGEST = 0.68, MAY_BE_BONDED
@@ -108,3 +119,24 @@ def check_bonds(mol: Chem.Mol, source: str) -> None:
         carbanion = atom.GetSymbol() == "C" and atom.GetFormalCharge() and atom.GetDegree() > 1
         if atom.GetTotalNumHs() or carbanion or _is_bent_sp_carbon(atom):
             raise missing_hydrogens(source)
+
+
+def with_bonds(mol: Chem.Mol, source: str) -> Chem.Mol:
+    """Bare atoms in space as one molecule, or the reason why they are none."""
+    check_atoms(mol, source)
+    bonded, _ = bonded_pairs(mol)
+    check_not_drawing(mol, source, bonded)
+    check_distances(mol, source)
+    if scipy.sparse.csgraph.connected_components(bonded)[0] > 1:
+        raise InputError(f"{source} is a salt or a mixture. Give one neutral molecule.")
+    if (mol := perceived(mol)) is None:
+        raise missing_hydrogens(source)
+    return mol
+
+
+def is_molecule(numbers: Sequence[int], positions_angstrom: Array) -> bool:
+    try:
+        check_bonds(with_bonds(bare_atoms(numbers, positions_angstrom), ""), "")
+    except InputError:
+        return False
+    return True

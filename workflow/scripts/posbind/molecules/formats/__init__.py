@@ -1,0 +1,1 @@
+"""Readers for the files of other programs. Each gives `Atoms`, and knows nothing of bonds."""
