@@ -13,12 +13,14 @@ from rdkit import Chem, rdBase
 from rdkit.Chem.MolStandardize import rdMolStandardize
 
 from posbind.errors import InputError
-from posbind.molecules.files import from_file
+from posbind.molecules.files import read_structure
 from posbind.molecules.measured import measurements
-from posbind.molecules.molecule import Molecule, from_smiles, is_smiles
+from posbind.molecules.molecule import NOBLE_GASES, Molecule, from_smiles, is_smiles
 from posbind.molecules.names import BUILT_IN, built_in_name, unknown_molecule
 
-_FILE_NAME = re.compile(r"\.(\w*xyz|mol2?|sdf|pdb|txt|gjf|com|inp|out|log|coord)$", re.IGNORECASE)
+_FILE_NAME = re.compile(
+    r"\.(\w*xyz|mol2?|sdf|pdb|txt|gjf|com|inp|out|log|coord|gau|gjc|tmol|zmat)$", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,9 @@ def from_name(text: str, configured: Sequence[str] = ()) -> Identified:
         return Identified(Molecule(smiles=BUILT_IN[name]))
     if measured := next((m for m in measurements() if m.name == text.lower()), None):
         return Identified(measured.molecule)
+    for symbol, name in NOBLE_GASES.items():
+        if text.lower() in (symbol.lower(), name):
+            return Identified(from_smiles(f"[{symbol}]"))
     if text.startswith("InChI="):
         return _from_inchi(text)
     if is_smiles(text):
@@ -108,5 +113,5 @@ def identify(text: str) -> Identified:
     """As `from_name`, or the path of a structure file."""
     with suppress(OSError):
         if not built_in_name(text) and (_FILE_NAME.search(text) or Path(text).is_file()):
-            return Identified(from_file(text))
+            return Identified(*read_structure(text))
     return from_name(text)

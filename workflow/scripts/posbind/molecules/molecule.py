@@ -11,15 +11,16 @@ from posbind.errors import InputError
 from posbind.geometry import Geometry
 from posbind.molecules.bonding import graph_of, least_charged
 from posbind.molecules.names import NAME_OF
-from posbind.molecules.stereo import one_stereoisomer
+from posbind.molecules.stereo import one_stereoisomer, parsed_with_hydrogens, smiles_of
 from posbind.settings import Frozen, added_later
 from posbind.storage import digest
 from posbind.units import ANGSTROM
 
-# The main groups, up to bromine.
+# The main groups, up to krypton.
 ELEMENTS = tuple(
-    Chem.GetPeriodicTable().GetElementSymbol(n) for n in (*range(1, 21), *range(31, 36))
+    Chem.GetPeriodicTable().GetElementSymbol(n) for n in (*range(1, 21), *range(31, 37))
 )
+NOBLE_GASES = {"He": "helium", "Ne": "neon", "Ar": "argon", "Kr": "krypton"}
 MAX_ATOMS = 130
 _TRIPLETS = ("O=O", "O=S", "S=S", "O=[Se]", "S=[Se]", "[Se]=[Se]")
 
@@ -46,9 +47,7 @@ class Molecule(Frozen):
         """With explicit hydrogens, in the atom order of every geometry of this molecule."""
         if self.structure is None:
             return Chem.AddHs(Chem.MolFromSmiles(self.smiles))
-        keep_hydrogens = Chem.SmilesParserParams()
-        keep_hydrogens.removeHs = False
-        mol = Chem.MolFromSmiles(self.structure.atoms, keep_hydrogens)
+        mol = parsed_with_hydrogens(self.structure.atoms)
         order = np.argsort([atom.GetAtomMapNum() for atom in mol.GetAtoms()])
         return Chem.RenumberAtoms(mol, order.tolist())
 
@@ -65,7 +64,7 @@ class Molecule(Frozen):
         for atom, label in zip(mol.GetAtoms(), self.mass_numbers, strict=True):
             atom.SetIsotope(label)
             atom.SetAtomMapNum(0)
-        return str(Chem.CanonSmiles(Chem.MolToSmiles(mol)))
+        return smiles_of(mol)
 
     @property
     def formula(self) -> str:
@@ -75,6 +74,11 @@ class Molecule(Frozen):
     @property
     def carbons(self) -> int:
         return self.symbols.count("C")
+
+    @property
+    def is_atom(self) -> bool:
+        """A noble gas, which has no vibrations and no conformers to tell apart."""
+        return len(self.symbols) == 1
 
     @property
     def is_alkane(self) -> bool:
@@ -130,7 +134,7 @@ def check_atoms(mol: Chem.Mol, source: str) -> None:
         if atom.GetSymbol() not in ELEMENTS:
             raise InputError(
                 f"{source} contains {atom.GetSymbol()}, an element without parameters. "
-                "Use molecules of main-group elements up to bromine."
+                "Use molecules of main-group elements up to krypton."
             )
         label = atom.GetIsotope()
         if label and not Chem.GetPeriodicTable().GetMassForIsotope(atom.GetAtomicNum(), label):
@@ -143,8 +147,10 @@ def check_species(mol: Chem.Mol, source: str) -> None:
     check_atoms(mol, source)
     if charge := Chem.GetFormalCharge(mol):
         raise InputError(f"{source} is an ion of charge {charge:+d}. Give a neutral molecule.")
-    if mol.GetNumAtoms() == 1:
-        raise InputError(f"{source} is a single atom, which has no vibrations. Give a molecule.")
+    if mol.GetNumAtoms() == 1 and mol.GetAtomWithIdx(0).GetSymbol() not in NOBLE_GASES:
+        raise InputError(
+            f"{source} is a single atom. Give a molecule, or one of {', '.join(NOBLE_GASES)}."
+        )
     unpaired = any(atom.GetNumRadicalElectrons() for atom in mol.GetAtoms())
     if unpaired or Chem.MolToSmiles(mol) in _TRIPLETS:
         raise InputError(
@@ -158,7 +164,7 @@ def canonical_smiles(mol: Chem.Mol, source: str) -> str:
     for atom in mol.GetAtoms():
         atom.SetAtomMapNum(0)
         atom.SetIsotope(0)
-    return one_stereoisomer(Chem.MolFromSmiles(Chem.MolToSmiles(mol)), source)
+    return one_stereoisomer(Chem.MolFromSmiles(smiles_of(mol)), source)
 
 
 def _mass_numbers(labelled: Chem.Mol, parent: Molecule) -> tuple[int, ...]:
@@ -191,7 +197,7 @@ def from_smiles(smiles: str, source: str = "") -> Molecule:
             "and put it in quotes."
         )
     with rdBase.BlockLogs():
-        mol = Chem.AddHs(Chem.MolFromSmiles(smiles))
+        mol = parsed_with_hydrogens(smiles)
         check_species(mol, source)
         parent = Molecule(smiles=canonical_smiles(mol, source))
         return Molecule(smiles=parent.smiles, mass_numbers=_mass_numbers(mol, parent))

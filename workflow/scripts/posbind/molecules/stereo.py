@@ -11,19 +11,40 @@ from posbind.errors import InputError
 _EMBEDDINGS = 6
 
 
+def parsed_with_hydrogens(smiles: str) -> Chem.Mol:
+    """Written hydrogens are kept, for the reason that `smiles_of` gives."""
+    keep_hydrogens = Chem.SmilesParserParams()
+    keep_hydrogens.removeHs = False
+    return Chem.AddHs(Chem.MolFromSmiles(smiles, keep_hydrogens))
+
+
+def smiles_of(mol: Chem.Mol) -> str:
+    """The canonical SMILES, less plain hydrogens, of a molecule that has them as atoms.
+
+    RDKit hands a removed hydrogen's / or \\ on to a neighbouring bond, and the wrong way round
+    if that bond closes a ring. The double bonds' own marks stay right, so they set the others anew.
+    """
+    bare = Chem.RemoveHs(mol)
+    bare.RemoveAllConformers()
+    for bond in bare.GetBonds():
+        bond.SetBondDir(Chem.BondDir.NONE)
+    Chem.SetDoubleBondNeighborDirections(bare)
+    return str(Chem.CanonSmiles(Chem.MolToSmiles(bare)))
+
+
 def mirrored(smiles: str) -> str:
     return str(Chem.CanonSmiles(re.sub("@+", lambda marks: "@" * (3 - len(marks[0])), smiles)))
 
 
 def keeps_stereochemistry(mol: Chem.Mol, moved: Chem.Mol) -> bool:
     """Whether the conformer of `moved` has what `mol` specifies, or its mirror image."""
-    smiles = Chem.MolToSmiles(Chem.RemoveHs(mol, sanitize=False))
+    smiles = smiles_of(mol)
     if not re.search(r"[@/\\]", smiles):
         return True
     found = Chem.Mol(moved)
     Chem.RemoveStereochemistry(found)
     Chem.AssignStereochemistryFrom3D(found)
-    found = Chem.MolFromSmiles(Chem.MolToSmiles(found))
+    found = Chem.MolFromSmiles(smiles_of(found))
     wanted = (Chem.MolFromSmiles(own) for own in (smiles, mirrored(smiles)))
     return any(found.HasSubstructMatch(own, useChirality=True) for own in wanted)
 
@@ -54,10 +75,21 @@ def stereoisomers(mol: Chem.Mol) -> list[str]:
 
 
 def one_stereoisomer(mol: Chem.Mol, source: str) -> str:
-    first, *others = stereoisomers(mol)
+    if not (isomers := stereoisomers(mol)):
+        raise InputError(
+            f"{source} has stereocentres that its rings cannot hold, such as a bridgehead turned "
+            "inward. Check each @ and @@, or leave out those at the bridgeheads."
+        )
+    first, *others = isomers
     if others:
         raise InputError(
             f"{source} leaves its stereochemistry open, and the isomers bind differently. "
             f"Choose one, such as '{first}' or '{others[0]}'."
         )
     return first
+
+
+def has_cis_or_trans_ring_bond(smiles: str) -> bool:
+    """RDKit marks a ring's double bond as cis or trans from eight atoms on."""
+    mol = Chem.MolFromSmiles(smiles)
+    return any(b.IsInRing() and b.GetStereo() != Chem.BondStereo.STEREONONE for b in mol.GetBonds())
