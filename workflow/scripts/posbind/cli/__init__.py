@@ -21,6 +21,11 @@ def _parser() -> argparse.ArgumentParser:
     computed.add_argument(
         "--directory", type=Path, default=Path(), help="the folder that holds results/"
     )
+    as_for_snakemake = "as given to Snakemake, so that results are compared with the same settings"
+    for flag, metavar in (("--config", "KEY=VALUE"), ("--configfile", "FILE")):
+        computed.add_argument(
+            flag, nargs="+", action="extend", default=[], metavar=metavar, help=as_for_snakemake
+        )
 
     init = commands.add_parser("init", help="make a working directory for the workflow")
     init.add_argument("directory", type=Path)
@@ -56,6 +61,8 @@ def _parser() -> argparse.ArgumentParser:
         "--temperature", metavar="K", help="if known, the gauche energy is inferred instead"
     )
     infer.add_argument("--confidence", type=float, default=0.95, help="default: 0.95")
+    # Short for --confidence since before there was a --config.
+    infer.add_argument("--conf", dest="confidence", type=float, help=argparse.SUPPRESS)
 
     fit = commands.add_parser(
         "fit", parents=[computed], help="a binding energy from a measured spectrum"

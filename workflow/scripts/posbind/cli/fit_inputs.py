@@ -3,13 +3,13 @@
 from argparse import Namespace
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
-from posbind.cli.computed import latest, staleness
-from posbind.config.project import Project, parse_config
-from posbind.config.reading import read_yaml
-from posbind.config.schema import format_temperature, parse_temperature
+from posbind.cli.directory import finished_run
+from posbind.config.cautions import mode_cautions
+from posbind.config.project import Project
 from posbind.errors import InputError, nearest
 from posbind.molecules.identify import identify
 from posbind.molecules.molecule import Molecule
@@ -38,11 +38,6 @@ class FitInputs:
     warnings: list[str]
 
 
-def _project(options: Namespace) -> Project:
-    config = options.directory / "config/config.yaml"
-    return parse_config(read_yaml(config) if config.exists() else {}, options.directory)
-
-
 def _beam(project: Project, molecule: str, name: str) -> Beam:
     beams = project.subjects.get(molecule, project).options.beams
     if name not in beams:
@@ -52,8 +47,7 @@ def _beam(project: Project, molecule: str, name: str) -> Beam:
     return beams[name]
 
 
-def _stored_modes(options: Namespace) -> tuple[Molecule | None, Modes, Array]:
-    path = latest(options.directory, options.molecule, "frequencies.json")
+def _stored_modes(path: Path) -> tuple[Molecule | None, Modes, Array]:
     modes, settings = read_modes(path), read_header(path)["settings"]
     errors = np.full(len(modes.energies), SINGLE_FACTOR_ERROR)
     if settings.get("measured"):
@@ -65,27 +59,31 @@ def _stored_modes(options: Namespace) -> tuple[Molecule | None, Modes, Array]:
 
 
 def fit_inputs(options: Namespace) -> FitInputs:
-    project, name, warnings = _project(options), options.molecule, []
+    run, name = finished_run(options), options.molecule
+    project = run.project
     molecule: Molecule | None
     if options.modes is None:
-        molecule, modes, errors = _stored_modes(options)
-        name = latest(options.directory, name, "frequencies.json").parent.name
+        path = run.modes(name)
+        (molecule, modes, errors), name = _stored_modes(path), path.parent.name
+        warnings = run.warnings(path, name)
+        if name in project.subjects and not warnings:
+            warnings = mode_cautions(project.subjects[name])
     else:
         known = project.subjects.get(name) or identify(name)
         molecule = known.molecule
         modes, notes = read_modes_with_notes(options.modes, molecule)
-        warnings += [*known.notes, *notes]
+        warnings = [*known.notes, *notes]
         errors = np.full(len(modes.energies), MEASURED_ERROR)
-    predicted = None
-    with suppress(InputError):
-        path = latest(options.directory, name, "T*/ensemble.json")
-        ensemble = read_ensemble(path)
-        predicted = thermal_average(ensemble).mean * MEV
-        warnings += staleness(path, ensemble.smiles)
-    shape = lineshape(modes, _beam(project, name, options.beam))
-    if options.broaden is not None:
-        kelvin = format_temperature(parse_temperature(options.broaden))
-        path = latest(options.directory, name, f"T{kelvin}/ensemble.json", kelvin)
+    shape, predicted = lineshape(modes, _beam(project, name, options.beam)), None
+    if options.broaden is None:
+        with suppress(InputError):
+            path, doubts = run.ensemble(name)
+            predicted = thermal_average(read_ensemble(path)).mean * MEV
+            warnings += doubts
+    else:
+        path = run.ensemble_at(name, options.broaden)
         average = thermal_average(read_ensemble(path))
+        predicted = average.mean * MEV
+        warnings += run.warnings(path, name)
         shape = lineshape(modes, shape.beam, average.binding * MEV, average.populations)
     return FitInputs(molecule, shape, errors * WAVENUMBER, predicted, warnings)

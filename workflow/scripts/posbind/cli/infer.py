@@ -3,7 +3,7 @@
 from argparse import Namespace
 from dataclasses import asdict
 
-from posbind.cli.computed import latest, staleness
+from posbind.cli.directory import finished_run
 from posbind.config.schema import parse_temperature
 from posbind.molecules.molecule import from_smiles
 from posbind.positron.accuracy import model_error_mev
@@ -31,7 +31,7 @@ def _verdict(result: Inference, name: str, unit: str) -> str:
 
 
 def run(options: Namespace) -> tuple[Record, str]:
-    path = latest(options.directory, options.molecule, "T*/ensemble.json")
+    path, doubts = finished_run(options).ensemble(options.molecule, to_reweight=True)
     ensemble, measurement = (
         read_ensemble(path),
         (options.binding, options.error, options.confidence),
@@ -46,7 +46,7 @@ def run(options: Namespace) -> tuple[Record, str]:
         f"The interval leaves out the model's own error, about {error:.0f} meV. "
         "Add it to --error in quadrature to include it."
     ]
-    warnings += staleness(path, ensemble.smiles)
+    warnings += doubts
     if not result.reliable:
         warnings.append("The effective sample size is too small there: lower target_stderr_meV.")
     record = {

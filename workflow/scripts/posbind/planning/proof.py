@@ -12,7 +12,7 @@ from posbind.planning import files
 from posbind.planning.plan import Plan
 from posbind.planning.records import code_version, content, plain, record_path
 from posbind.planning.stages import STAGES, stage_of
-from posbind.storage import PathLike, Record, read_header, read_json
+from posbind.storage import PathLike, Record, read_header, read_json, read_table
 
 
 def is_spoiled(stage: str, molecule: Molecule, header: Record) -> bool:
@@ -120,10 +120,13 @@ def _difference(stored: Any, asked: Any, name: str, is_whole: bool) -> str | Non
     return f"it was made with {name} {stored}, and the config asks for {asked}"
 
 
-def why_stale(project: Project, path: PathLike, directory: PathLike = "") -> str | None:
+def why_stale(
+    project: Project, path: PathLike, directory: PathLike = "", of_settings: bool = True
+) -> str | None:
     """Why a summary, an ensemble.json or a frequencies.json is not what the config asks for.
 
     `path` begins with `directory`, the folder that holds results/. Edits of the code do not count.
+    Without `of_settings`, only a corrected fault or a changed input does.
     """
     plan, folder = Plan(project), Path(directory)
 
@@ -140,10 +143,20 @@ def why_stale(project: Project, path: PathLike, directory: PathLike = "") -> str
         else:
             return None
         if not header.exists():
+            if len(parts) != 2:
+                return None
             # The first release kept no records, and its summary is as good as its ensemble.
-            return of_result(f"results/{name}/T{kelvin}/ensemble.json") if len(parts) == 2 else None
+            ensemble = f"results/{name}/T{kelvin}/ensemble.json"
+            is_remade = record_path((folder / ensemble).with_name("distribution.csv")).exists()
+            if is_remade and read_table(folder / own)[0]["format_version"] == "1":
+                return f"{ensemble} has changed since"
+            return of_result(ensemble)
         stored, wildcards = read_header(header), {"molecule": name, "temperature": kelvin}
         made_with = {key: value for key, value in stored["settings"].items() if key in _ASKED}
+        if parts[-1] == "frequencies.json":
+            # The first release had no measured modes.
+            made_with.setdefault("measured", [])
+        made_with = made_with if of_settings else {}
         asked = plain({key: plan.setting(_ASKED[key], wildcards) for key in made_with})
         subject, is_recorded = plan.subject(wildcards), stored["format_version"] > 1
         if why := _difference(made_with, asked, "", is_recorded):
@@ -152,10 +165,16 @@ def why_stale(project: Project, path: PathLike, directory: PathLike = "") -> str
             is_wrong = is_spoiled("states", subject.molecule, {})
             return "it was computed with a fault that has since been corrected" * is_wrong or None
         inputs = read_json(record)["inputs"] if record.exists() else {}
-        hessian = f"hessian{files.fingerprint('hessian', subject.vibrating)}.npz"
-        hessians = [Path(p).parts[-2:] for p in inputs if stage_of(p) == "hessian"]
-        if set(hessians) - {(subject.vibrating.molecule.species, hessian)}:
-            return "its force constants were computed with other settings"
+        if of_settings:
+            vibrating, positron = subject.vibrating, files.fingerprint("states", subject)
+            hessian = f"hessian{files.fingerprint('hessian', vibrating)}.npz"
+            planned = {
+                "hessian": f"{vibrating.molecule.species}/{hessian}",
+                "states": f"{files.levels(subject)[subject.geometry]}/states{positron}.json",
+            }
+            for source in inputs:
+                if not source.endswith(planned.get(stage_of(source) or "", "")):
+                    return f"it rests on {source}, which has other settings or an older method"
         return proof.of_inputs(inputs)
 
     proof = Proof(plan, of_result, folder)

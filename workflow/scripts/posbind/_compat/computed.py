@@ -1,4 +1,4 @@
-"""Finding what the workflow has computed for a molecule."""
+"""How the released commands found a result. `posbind.finished` no longer goes by date."""
 
 from pathlib import Path
 
