@@ -23,7 +23,7 @@ _BOND_TYPES = {1: Chem.BondType.SINGLE, 2: Chem.BondType.DOUBLE, 3: Chem.BondTyp
 # more on the wrong element; every cost here outweighs any that comes from the bonds' lengths.
 _STATES = {
     1: {(1, 0): 0},
-    2: {(2, 0): 0},
+    2: {(2, 0): 0, (3, -1): 30},
     3: {(3, 0): 0, (4, -1): 10},
     4: {(4, 0): 0, (3, -1): 16, (3, 1): 18},
     5: {(3, 0): 0, (4, 1): 10, (2, -1): 12},
@@ -31,8 +31,18 @@ _STATES = {
     7: {(1, 0): 0},
     8: {},
 }
-# Past neon, an atom can have more bonds than its octet allows.
-_EXPANDED = {5: {(5, 0): 2}, 6: {(4, 0): 2, (6, 0): 4}, 7: {(4, 3): 30}}
+# Past neon, an atom can have more bonds than its octet allows. RDKit writes a halogen's with
+# charges. The states that cost 30 serve only where nothing else does, as in HClO₃ and SiF₄·NH₃.
+_EXPANDED = {
+    4: {(5, -1): 30},
+    5: {(5, 0): 2, (6, -1): 30},
+    6: {(4, 0): 2, (6, 0): 4},
+    7: {(2, 1): 30, (3, 2): 30, (4, 3): 30},
+}
+# An azide or diazo group keeps its negative charge, which any conjugated oxygen would otherwise
+# take, with double bonds and cis/trans isomers that the molecule does not have.
+_AZIDE_OR_DIAZO = Chem.MolFromSmarts("[#7D1]~[#7D2]~[!#8]")
+_KEEPS_CHARGE = 3
 
 
 def relative_distances(mol: Chem.Mol) -> Array:
@@ -50,6 +60,15 @@ def relative_distances(mol: Chem.Mol) -> Array:
 def _states(atom: Chem.Atom) -> dict[Pair, int]:
     electrons = Chem.GetPeriodicTable().GetNOuterElecs(atom.GetAtomicNum())
     return _STATES[electrons] | (_EXPANDED.get(electrons, {}) if atom.GetAtomicNum() > 10 else {})
+
+
+def _charge_bias(graph: Chem.Mol) -> Array:
+    """For each atom, what a positive charge costs beyond its state, and a negative one saves."""
+    bias = np.zeros(graph.GetNumAtoms())
+    for end, _, start in graph.GetSubstructMatches(_AZIDE_OR_DIAZO):
+        nitrogens = [i for i in (end, start) if graph.GetAtomWithIdx(i).GetAtomicNum() == 7]
+        bias[nitrogens] = _KEEPS_CHARGE
+    return bias
 
 
 def _best_structure(
@@ -108,18 +127,29 @@ def bonded_pairs(mol: Chem.Mol) -> tuple[np.ndarray, np.ndarray]:
     return (relative < SURELY_BONDED) | tree | tree.T, possible
 
 
+def _across_rings_of_four(relative: Array, bonded: np.ndarray) -> np.ndarray:
+    """The pairs that two other atoms bridge, each by shorter bonds."""
+    legs = np.where(bonded, relative, np.inf)
+    longer_leg = np.maximum(legs[:, None, :], legs[None, :, :])
+    return np.asarray((longer_leg < relative[:, :, None]).sum(axis=2) > 1)
+
+
 def perceived(mol: Chem.Mol) -> Chem.Mol | None:
     """The bonds of bare atoms in space, or None if they are no neutral closed-shell molecule."""
-    relative, (certain, possible) = relative_distances(mol), bonded_pairs(mol)
-    costs = {
-        (int(i), int(j)): {
-            order: (relative[i, j] - length) ** 2 for order, length in _LENGTH_BY_ORDER.items()
+    relative, (close, possible) = relative_distances(mol), bonded_pairs(mol)
+    bias = _charge_bias(graph_of([atom.GetSymbol() for atom in mol.GetAtoms()], close))
+    # Two large atoms across a ring of four, as in (H₂SiO)₂, can be as close as bonded ones.
+    for certain in (close, close & ~_across_rings_of_four(relative, close)):
+        costs = {
+            (int(i), int(j)): {
+                order: (relative[i, j] - length) ** 2 for order, length in _LENGTH_BY_ORDER.items()
+            }
+            | ({} if certain[i, j] else {0: 0.0})
+            for i, j in np.argwhere(np.triu(possible))
         }
-        | ({} if certain[i, j] else {0: 0.0})
-        for i, j in np.argwhere(np.triu(possible))
-    }
-    structure = _best_structure(mol, costs, np.zeros(len(relative)))
-    return structure and _with_structure(mol, *structure)
+        if structure := _best_structure(mol, costs, bias):
+            return _with_structure(mol, *structure)
+    return None
 
 
 def least_charged(mol: Chem.Mol) -> Chem.Mol:
@@ -141,7 +171,7 @@ def least_charged(mol: Chem.Mol) -> Chem.Mol:
         (i, j): {order: 0.1 * order**2 * ranks[i] * ranks[j] for order in _BOND_TYPES}
         for i, j in pairs
     }
-    structure = _best_structure(mol, costs, 0.1 * ranks)
+    structure = _best_structure(mol, costs, 0.1 * ranks + _charge_bias(mol))
     return _with_structure(mol, *structure) if structure else mol
 
 

@@ -3,11 +3,12 @@
 import re
 from pathlib import Path
 
+import numpy as np
 from rdkit import Chem, rdBase
 
 from posbind.errors import InputError
 from posbind.molecules import plausibility
-from posbind.molecules.bonding import bare_atoms
+from posbind.molecules.bonding import bare_atoms, least_charged
 from posbind.molecules.formats.atoms import Atoms, several_structures
 from posbind.molecules.layouts import read_layout
 from posbind.molecules.molecule import (
@@ -17,6 +18,7 @@ from posbind.molecules.molecule import (
     canonical_smiles,
     check_species,
 )
+from posbind.molecules.stereo import smiles_of
 from posbind.molecules.xyz import looks_like_xyz, read_xyz
 from posbind.text import read_text
 
@@ -63,6 +65,32 @@ def _read(path: str | Path) -> tuple[Chem.Mol, list[str]]:
     )
 
 
+def _mark_pyramids(mol: Chem.Mol) -> None:
+    """RDKit counts such a phosphorus, arsenic or nitrogen as a stereocentre, but measures none."""
+    positions = mol.GetConformer().GetPositions()
+    for atom in mol.GetAtoms():
+        if atom.GetDegree() == 3 and atom.GetSymbol() in ("N", "P", "As"):
+            ends = [bond.GetOtherAtomIdx(atom.GetIdx()) for bond in atom.GetBonds()]
+            volume = np.linalg.det(positions[ends] - positions[atom.GetIdx()])
+            atom.SetChiralTag(_TETRAHEDRAL[int(volume > 0)])
+
+
+def _smiles_in_space(mol: Chem.Mol, source: str) -> str:
+    """With the stereochemistry that the coordinates have."""
+    Chem.AssignStereochemistryFrom3D(mol)
+    for atom in mol.GetAtoms():
+        # RDKit also numbers the corners of an octahedron, by the order of the atoms.
+        if atom.GetChiralTag() not in _TETRAHEDRAL:
+            atom.SetChiralTag(Chem.ChiralType.CHI_UNSPECIFIED)
+    try:
+        return canonical_smiles(mol, source)
+    except InputError:
+        # Coordinates leave nothing open. Pyramids are marked only here, since a molecule with one
+        # has stored results under the SMILES of either hand.
+        _mark_pyramids(mol)
+        return str(Chem.CanonSmiles(smiles_of(least_charged(mol))))
+
+
 def read_structure(path: str | Path) -> tuple[Molecule, list[str]]:
     """The molecule, and notes that say how the file was read where it allows two readings."""
     source = str(path)
@@ -73,12 +101,7 @@ def read_structure(path: str | Path) -> tuple[Molecule, list[str]]:
         labels = tuple(atom.GetIsotope() for atom in mol.GetAtoms())
         for atom in mol.GetAtoms():
             atom.SetIsotope(0)
-        Chem.AssignStereochemistryFrom3D(mol)
-        for atom in mol.GetAtoms():
-            # RDKit also numbers the corners of an octahedron, by the order of the atoms.
-            if atom.GetChiralTag() not in _TETRAHEDRAL:
-                atom.SetChiralTag(Chem.ChiralType.CHI_UNSPECIFIED)
-        smiles = canonical_smiles(mol, source)
+        smiles = _smiles_in_space(mol, source)
     for atom in mol.GetAtoms():
         atom.SetAtomMapNum(atom.GetIdx() + 1)
     structure = Structure(

@@ -124,6 +124,9 @@ def check_bonds(mol: Chem.Mol, source: str) -> None:
 def with_bonds(mol: Chem.Mol, source: str) -> Chem.Mol:
     """Bare atoms in space as one molecule, or the reason why they are none."""
     check_atoms(mol, source)
+    if mol.GetNumAtoms() == 1:
+        Chem.SanitizeMol(mol)
+        return mol
     bonded, _ = bonded_pairs(mol)
     check_not_drawing(mol, source, bonded)
     check_distances(mol, source)
