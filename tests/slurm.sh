@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs propane through profiles/slurm on a private one-node SLURM at 127.0.0.1, then stops it.
-# Needs root, and Debian's slurm-wlm and munge. Usage: tests/slurm.sh
+# Needs root, and Debian's slurm-wlm and munge. Usage: tests/slurm.sh [accounting]
+# With `accounting` the cluster keeps accounts, which needs slurmdbd and mariadb-server too.
 set -euo pipefail
 ROOT="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)"
 source "$ROOT/envs/activate.sh"
@@ -50,6 +51,39 @@ munged --foreground --force --key-file "$site/munge.key" --socket "$site/munge.s
     --pid-file "$site/munge.pid" --seed-file "$site/munge.seed" >"$site/munge.log" 2>&1 &
 daemons+=($!)
 sleep 1
+if [ "${1:-}" = accounting ]; then
+    database=(--no-defaults --user=root --datadir="$site/db")
+    mariadb-install-db "${database[@]}" >"$site/db.log" 2>&1
+    mariadbd "${database[@]}" --socket="$site/db.socket" --bind-address=127.0.0.1 --port=16820 \
+        --skip-grant-tables >>"$site/db.log" 2>&1 &
+    daemons+=($!)
+    (umask 077 && cat >"$site/slurmdbd.conf") <<CONF
+AuthType=auth/munge
+AuthInfo=socket=$site/munge.socket
+CommunicationParameters=NoInAddrAny
+DbdHost=$host
+DbdAddr=127.0.0.1
+DbdPort=16819
+PidFile=$site/slurmdbd.pid
+StorageType=accounting_storage/mysql
+StorageHost=127.0.0.1
+StoragePort=16820
+CONF
+    # squeue forgets a job at once here, so only the accounts can tell that it has ended.
+    cat >>"$SLURM_CONF" <<CONF
+AccountingStorageType=accounting_storage/slurmdbd
+AccountingStorageHost=127.0.0.1
+AccountingStoragePort=16819
+AccountingStoragePass=$site/munge.socket
+MinJobAge=2
+CONF
+    slurmdbd -D >"$site/slurmdbd.log" 2>&1 &
+    daemons+=($!)
+    for _ in $(seq 60); do
+        sacctmgr --noheader list clusters >/dev/null 2>&1 && break
+        sleep 1
+    done
+fi
 for daemon in slurmctld slurmd; do
     "$daemon" -D >"$site/$daemon.log" 2>&1 &
     daemons+=($!)

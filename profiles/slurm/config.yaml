@@ -7,6 +7,15 @@ jobs: 100
 #   slurm_account: "my_account"
 #   slurm_partition: "my_partition"
 
+# Whether a job has ended is asked of sacct if the cluster keeps accounts, and otherwise of squeue,
+# which forgets a job some minutes after its end. Left to itself, Snakemake would ask sacct on any
+# cluster that has the program, and wait for ever.
+__use_yte__: true
+__definitions__:
+  - import subprocess
+slurm-status-command: >-
+  ?"squeue" if subprocess.getstatusoutput("sacct --noheader --starttime now")[0] else "sacct"
+
 # Each retry asks for 1.5 times the memory and twice the time.
 retries: 2
 latency-wait: 60
