@@ -1,5 +1,7 @@
 """Puts the workflow inside the wheel's package, as posbind/bundled."""
 
+import runpy
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -25,3 +27,8 @@ class BundleWorkflow(BuildHookInterface):
             for path in Path(self.root).glob(pattern):
                 inside = f"posbind/bundled/{path.relative_to(self.root)}"
                 build_data["force_include"][str(path)] = inside
+        installation = Path(self.root) / "workflow/scripts/posbind/installation.py"
+        if commit := runpy.run_path(str(installation))["commit"]():
+            self._scratch = tempfile.TemporaryDirectory()
+            (note := Path(self._scratch.name) / "commit.txt").write_text(commit)
+            build_data["force_include"][str(note)] = "posbind/bundled/commit.txt"

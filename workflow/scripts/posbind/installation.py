@@ -1,5 +1,7 @@
-"""Where the workflow's own files are."""
+"""Where the workflow's own files are, and which commit they come from."""
 
+import subprocess
+from functools import cache
 from pathlib import Path
 
 
@@ -12,3 +14,24 @@ def workflow_root() -> Path:
 def snakefile() -> str:
     """For `include:`, or for a `module` in another workflow."""
     return str(workflow_root() / "Snakefile")
+
+
+@cache
+def commit() -> str | None:
+    """The git commit, with `-dirty` after it if the code was edited since, or None if unknown."""
+    root = workflow_root()
+    if (built := root / "commit.txt").exists():
+        return built.read_text()
+    # A copy inside somebody else's repository must not take that one's commit.
+    if not (root / ".git").exists():
+        return None
+
+    def git(*arguments: str) -> str:
+        command = ["git", "--no-optional-locks", *arguments]
+        return subprocess.check_output(command, cwd=root, text=True, stderr=subprocess.DEVNULL)
+
+    try:
+        edits = git("status", "--porcelain", "--untracked-files=no", "Snakefile", "workflow")
+        return git("rev-parse", "--short=12", "HEAD").strip() + "-dirty" * bool(edits)
+    except (OSError, subprocess.CalledProcessError):
+        return None

@@ -19,6 +19,7 @@ import numpy as np
 from posbind import __version__
 from posbind.errors import StorageError
 from posbind.geometry import Geometry
+from posbind.installation import commit
 from posbind.units import ANGSTROM
 
 FORMAT_VERSION = 2
@@ -101,6 +102,7 @@ def _header(content: object, settings: Mapping[str, Any]) -> Record:
     return {
         "format_version": FORMAT_VERSION,
         "versions": software_versions(),
+        "commit": commit(),
         "settings": settings,
         "checksum": digest(content),
     }
@@ -115,14 +117,15 @@ def _check(path: PathLike, header: Record, content: object) -> None:
 
 @reader
 def read_header(path: PathLike) -> Record:
-    """The format version, software versions and settings of a JSON, XYZ or NPZ file."""
+    """The format version, software versions, commit and settings of a JSON, XYZ or NPZ file."""
     if Path(path).suffix == ".npz":
         with zipfile.ZipFile(path) as archive:
             text = str(np.load(io.BytesIO(archive.read("header.npy")), allow_pickle=False))
     else:
         text = Path(path).read_text(encoding="utf-8")
     header = json.loads(text.split("\n")[1] if Path(path).suffix == ".xyz" else text)
-    return {key: header[key] for key in ("format_version", "versions", "settings")}
+    own = {key: header[key] for key in ("format_version", "versions", "settings")}
+    return own | {"commit": header.get("commit")}
 
 
 def write_json(path: PathLike, data: Any, settings: Mapping[str, Any]) -> None:
