@@ -81,7 +81,7 @@ def rule(scheduled: Any) -> Iterator[Record]:
     subject = " ".join(wildcards[k] for k in ("molecule", "species", "label") if k in wildcards)
     with job(scheduled.log[0], scheduled.threads, subject):
         if "stage" in settings:
-            yield records.calculation_header(settings["stage"], settings, scheduled.input)
+            yield records.calculation_header(settings, scheduled.input)
         else:
             yield records.plain(settings)
             records.write_record(settings, scheduled.input, scheduled.output)

@@ -19,7 +19,7 @@ from snakemake.exceptions import IncompleteCheckpointException
 from posbind.installation import workflow_root
 from posbind.overview import describe
 from posbind.planning.files import listed
-from posbind.planning.proof import Proof
+from posbind.planning.proof import Proof, stamp
 from posbind.planning.stages import STAGES
 from posbind_workflow import closing_words
 from posbind_workflow.run import Run
@@ -134,7 +134,7 @@ class Jobs:
         if rule.stage is None:
             return own
         subject = self._words.planned(lambda subject, _: subject)(given)
-        stage = {"stage": rule.stage, "molecule": subject.molecule}
+        stage = stamp(rule.stage) | {"molecule": subject.molecule}
         return stage | STAGES[rule.stage].settings(subject) | own
 
     def _why_stale(self, path: str) -> str | None:

@@ -80,7 +80,9 @@ def _proof() -> proof.Proof:
 
 
 def stage_header(stage: str, settings: Mapping[str, Any], inputs: Iterable[str]) -> Record:
-    return records.calculation_header(PART_OF.get(stage, stage), settings, inputs)
+    return records.calculation_header(
+        proof.stamp(PART_OF.get(stage, stage)) | dict(settings), inputs
+    )
 
 
 def stage_is_stale(stage: str, molecule: Molecule, path: str) -> bool:

@@ -11,8 +11,14 @@ from posbind.molecules.molecule import Molecule
 from posbind.planning import files
 from posbind.planning.plan import Plan
 from posbind.planning.records import code_version, content, plain, record_path
-from posbind.planning.stages import STAGES, stage_of
+from posbind.planning.stages import CORRECTED_FAULTS, STAGES, stage_of
 from posbind.storage import PathLike, Record, read_header, read_json, read_table
+
+
+def stamp(stage: str) -> Record:
+    """What a new file's header says of its stage."""
+    version = STAGES[stage].version
+    return {"stage": stage, "stage_version": version, "corrected_faults": CORRECTED_FAULTS}
 
 
 def is_spoiled(stage: str, molecule: Molecule, header: Record) -> bool:

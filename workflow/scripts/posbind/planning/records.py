@@ -17,7 +17,6 @@ from pydantic import BaseModel
 
 from posbind.installation import workflow_root
 from posbind.package_data import DATA
-from posbind.planning.stages import CORRECTED_FAULTS, STAGES
 from posbind.storage import PathLike, Record, digest, software_versions, write_json
 
 
@@ -53,12 +52,8 @@ def plain(settings: Mapping[str, Any]) -> Record:
     return dict(json.loads(text, parse_constant=lambda name: str(float(name))))
 
 
-def calculation_header(stage: str, settings: Mapping[str, Any], inputs: Iterable[str]) -> Record:
-    return plain(settings) | {
-        "stage_version": STAGES[stage].version,
-        "corrected_faults": CORRECTED_FAULTS,
-        "inputs": _contents(inputs),
-    }
+def calculation_header(settings: Mapping[str, Any], inputs: Iterable[str]) -> Record:
+    return plain(settings) | {"inputs": _contents(inputs)}
 
 
 def record_path(first_output: PathLike) -> Path:
