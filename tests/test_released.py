@@ -1,28 +1,34 @@
-"""The promises to users, on a working directory that release 0.1.0 made with `init` and filled.
+"""The promises to users, on working directories that the releases made with `init` and filled.
 
-The archive holds it as it was, less the plots, the logs and .snakemake/.
+Each archive holds one as it was, less the plots and the logs. The second keeps Snakemake's notes.
 """
 
 import json
+import re
 import shutil
 import tarfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from workdir import ROOT, jobs_in, snakemake_in
+from workdir import CALCULATIONS, ROOT, jobs_in, snakemake_in
 
 from posbind.cli import main
 from posbind.config.project import parse_config
 from posbind.conformers.search import read_search
 from posbind.electronic.density import read_density
+from posbind.electronic.dipoles import read_dipoles
+from posbind.electronic.hessian import read_products
 from posbind.electronic.vibrations import read_force_constants
 from posbind.errors import StorageError
 from posbind.planning import conformer_jobs, files, result_jobs
+from posbind.planning.stages import STAGES, stage_of
 from posbind.positron.screening import read_screening
 from posbind.positron.solution import read_solution
 from posbind.spectra.modes import read_modes
-from posbind.storage import digest, read_geometry, read_table, write_json
+from posbind.storage import digest, read_geometry, read_json, read_table, write_json
 from posbind.thermal.ensemble import read_ensemble
+from posbind.thermal.harmonics import read_harmonics
 
 READERS = {
     "search*.json": read_search,
@@ -35,19 +41,61 @@ READERS = {
     "frequencies.json": read_modes,
     "*.csv": read_table,
 }
+FROM_FORMAT_2 = {
+    "minimum.xyz": read_geometry,
+    "part*.npz": read_products,
+    "dipoles*.npz": read_dipoles,
+    "harmonics*.json": lambda path: read_harmonics([path]),
+    ".made/*.json": read_json,
+}
 
 
-@pytest.fixture(scope="module")
-def released(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("released")
-    with tarfile.open(ROOT / "tests/data/format1.tar.gz") as archive:
+def unpacked(format_version, folder):
+    with tarfile.open(ROOT / f"tests/data/format{format_version}.tar.gz") as archive:
         archive.extractall(folder, filter="data")
     return folder
 
 
-def test_every_file_opens(released):
-    opened = {path for name, read in READERS.items() for path in released.rglob(name) if read(path)}
-    assert opened == {path for path in (released / "results").rglob("*") if path.is_file()}
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    return unpacked(1, tmp_path_factory.mktemp("released"))
+
+
+@pytest.mark.parametrize("format_version", [1, 2])
+def test_every_file_opens(format_version, tmp_path):
+    results = unpacked(format_version, tmp_path) / "results"
+    readers = READERS | FROM_FORMAT_2
+    files = {path for path in results.rglob("*") if path.is_file()}
+    for path in files:
+        read = next(read for name, read in readers.items() if path.match(name))
+        assert read(path) is not None
+    assert len(files) > 50
+
+
+def test_the_second_release_repeats_just_what_its_integrals_spoiled(tmp_path):
+    """Its profile leaves Snakemake's default triggers on, and its notes are of other rules."""
+    planned = snakemake_in(unpacked(2, tmp_path), "-n")
+    outputs = [path for own in re.findall(r"output: (.*)", planned) for path in own.split(", ")]
+    repeated = {
+        (path.split("/")[1].partition("-")[0], stage)
+        for path in outputs
+        if (stage := stage_of(path)) and (tmp_path / path).exists()
+    }
+    # Methane's density is in cc-pVTZ, propane's in the default basis and butane's in STO-3G.
+    assert repeated == {
+        *(("CHN", stage) for stage in ("density", "states", "hessian", "dipoles")),
+        *(("methane", stage) for stage in ("density", "states")),
+    }
+    assert jobs_in(planned)["summarize_molecule"] == 4
+
+
+def test_a_repaired_calculation_is_not_made_a_third_time(tmp_path):
+    target = "results/methane/T300/ensemble.json"
+    before = read_ensemble(unpacked(2, tmp_path) / target)
+    jobs = jobs_in(snakemake_in(tmp_path, "--cores", "2", target))
+    assert set(jobs) & CALCULATIONS == {"compute_density", "solve_positron"}
+    assert read_ensemble(tmp_path / target).reference.binding_meV == before.reference.binding_meV
+    assert not set(jobs_in(snakemake_in(tmp_path, "-n", target))) & CALCULATIONS
 
 
 def test_infer_and_fit_work_on_it(released, capsys, tmp_path):
@@ -80,7 +128,7 @@ def test_its_bare_command_plans_the_whole_config(released):
 def test_what_the_scf_could_have_spoiled_is_made_again_under_its_name(released):
     (density,) = released.glob("results/N2-*/conformers/c1/*/density.npz")
     jobs = jobs_in(snakemake_in(released, "-n", density.relative_to(released)))
-    assert set(jobs) == {"optimize_geometry", "compute_density"}
+    assert set(jobs) == {"mark_due", "optimize_geometry", "compute_density"}
 
 
 def test_alkanes_are_reused_and_keep_their_columns_and_numbers(released, tmp_path):
@@ -115,7 +163,7 @@ def test_a_layout_that_does_not_fit_is_named(tmp_path, name):
 def test_a_new_stage_version_renames_that_stage_and_those_after_it(monkeypatch):
     study, stages = parse_config({}).study("decane"), ("start", "density", "states", "screening")
     assert [files.fingerprint(stage, study) for stage in stages] == [""] * 4
-    monkeypatch.setitem(conformer_jobs.STAGE_VERSIONS, "density", 2)
+    monkeypatch.setitem(STAGES, "density", replace(STAGES["density"], version=2))
     assert [bool(files.fingerprint(stage, study)) for stage in stages] == [False, True, True, False]
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import subprocess
 
 import numpy as np
 import pytest
@@ -11,7 +12,10 @@ from workdir import CALCULATIONS, HARTREE_FOCK, QUICK, ROOT, Workdir, jobs_in, s
 import posbind
 from posbind import machine
 from posbind.cli import main
+from posbind.planning.stages import stage_of
+from posbind.storage import read_header
 
+ENSEMBLE = "results/butane/T300/ensemble.json"
 COLUMNS = """molecule smiles temperature_K geometry ensemble n_conformers n_hartree_fock binding_meV
 binding_stderr_meV binding_spread_meV second_binding_meV second_bound_fraction reference_binding_meV
 bgt_peak_meV bgt_shift_meV bgt_fwhm_meV cbt_peak_meV cbt_shift_meV cbt_fwhm_meV pyscf_version"""
@@ -52,6 +56,20 @@ def test_the_summary_follows_from_the_conformers(work):
     spectrum = [r for r in work.table("butane/T300/zeff_bgt.csv") if float(r["energy_meV"]) > 200]
     top = max(spectrum, key=lambda r: float(r["zeff_average"]))
     assert float(top["energy_meV"]) == pytest.approx(float(row["bgt_peak_meV"]), abs=0.5)
+
+
+def test_each_stored_file_belongs_to_the_stage_that_made_it(work):
+    paths = [p for p in work.path.glob("results/**/*") if p.suffix in (".json", ".xyz", ".npz")]
+    stages = {path: read_header(path)["settings"].get("stage") for path in paths}
+    assert stages == {path: stage_of(path) for path in paths}
+    assert {"start", "optimization", "density", "states", "hessian"} <= set(stages.values())
+
+
+def test_results_say_what_made_them(work):
+    (row,), header = work.table("butane_T300.csv"), read_header(work.path / ENSEMBLE)
+    assert row["posbind_version"] == header["versions"]["posbind"] == posbind.__version__
+    head = subprocess.run(["git", "rev-parse", "HEAD"], cwd=ROOT, capture_output=True, text=True)
+    assert row["posbind_commit"][:12] == (header["commit"] or "")[:12] == head.stdout[:12]
 
 
 def test_logs_hold_cycles_and_steps(work):
@@ -127,7 +145,9 @@ def test_the_progress_logger_keeps_failures_in_sight_and_drops_job_records(tmp_p
 
 
 def test_a_second_run_does_nothing(work):
-    assert "Nothing to be done" in work.run()
+    output = work.run("--logger", "posbind")
+    assert "Nothing to be done" in output
+    assert "binding energy" in output
 
 
 def test_a_new_temperature_beam_or_name_repeats_no_hartree_fock(work):

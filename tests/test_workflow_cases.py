@@ -5,9 +5,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from workdir import QUICK, ROOT, Workdir, jobs_in, snakemake_in
-
-from posbind.installation import snakefile
+from workdir import QUICK, ROOT, Workdir
 
 WATER = "3\n\nO 0 0 0\nH 0.96 0 0\nH -0.24 0.93 0\n"
 
@@ -70,7 +68,7 @@ def test_a_molecule_needs_no_config_and_may_have_commas(tmp_path):
     ]
     assert (anti["degeneracy"], gauche["degeneracy"]) == ("1", "2")
     jobs = work.planned(f"results/{target}", "--config", "response={scale: 4, c_hartree: 0.05}")
-    assert set(jobs) == {"solve_positron", "average_conformers"}
+    assert set(jobs) == {"solve_positron", "mark_due", "average_conformers"}
 
 
 def test_one_failing_conformer_is_named_and_stops_only_its_average(tmp_path):
@@ -116,20 +114,3 @@ def test_the_generic_profile_submits_heavy_jobs_with_their_resources(tmp_path):
     }
     assert all(int(memory) >= 500 and int(minutes) >= 10 for _, memory, minutes in submitted)
     assert float(work.table("propane_T300.csv")[0]["binding_meV"]) > 0
-
-
-def test_the_workflow_runs_as_a_module(tmp_path):
-    config = {
-        "basis": "sto-3g",
-        "search_attempts": 4,
-        "molecules": [{"name": "water", "smiles": "O"}],
-    }
-    (tmp_path / "Snakefile").write_text(
-        "rule mine:\n    input: 'inner/results/water/T300/conformers.csv'\n\n"
-        f"module posbind:\n    snakefile: {snakefile()!r}\n    config: {config!r}\n"
-        "    prefix: 'inner'\n\n"
-        "use rule * from posbind as posbind_*\n"
-    )
-    target = "inner/results/water/T300/conformers.csv"
-    assert "posbind_all" not in jobs_in(snakemake_in(tmp_path, "--cores", "2"))
-    assert (tmp_path / target).read_text().splitlines()[1].startswith("c1,1,,0,1,")

@@ -24,6 +24,7 @@ CALCULATIONS = HARTREE_FOCK | {
     "displace_reference",
     "compute_dipoles",
     "relax_conformer",
+    "refine_conformer",
     "solve_positron",
     "screen_conformers",
     "vibrate_conformers",
