@@ -24,9 +24,9 @@ def _has_stereo_marks(molecule: Molecule, _: Record) -> bool:
     return not molecule.is_alkane and bool(set(molecule.smiles) & set("@/\\"))
 
 
-# In these, carbon and hydrogen have no function tight and high enough in momentum to be harmed.
+# The default bases, and the smaller ones of s and p functions. No alkane came to harm in them.
 _MILD_BASES = re.compile(
-    r"sto-[36]g|(3-21|6-311?)\+{0,2}g(\*{1,2}|\(d(,p)?\))?|def2-?sv(p|pd|\(p\))", re.IGNORECASE
+    r"6-311\+\+g(\*\*|\(d,p\))|6-31g(\*|\(d\))?|def2-?svpd|3-21g|sto-[36]g", re.IGNORECASE
 )
 
 
@@ -42,5 +42,6 @@ def _met_long_range_error(molecule: Molecule, header: Record) -> bool:
 EXCITED_SCF = Fault(1, lambda molecule, _: not molecule.is_alkane)
 # A search could keep a conformer of another stereoisomer.
 OTHER_STEREOISOMER = Fault(2, _has_stereo_marks)
-# The compiled integrals were wrong between tight functions far apart.
+# The compiled integrals were wrong between tight functions far apart, and their screening
+# could drop a large pair of orbitals.
 LONG_RANGE = Fault(3, _met_long_range_error)
