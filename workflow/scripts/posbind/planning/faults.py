@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from posbind.molecules.molecule import Molecule
+from posbind.molecules.stereo import has_cis_or_trans_ring_bond
 from posbind.storage import Record
 
 
@@ -45,3 +46,5 @@ OTHER_STEREOISOMER = Fault(2, _has_stereo_marks)
 # The compiled integrals were wrong between tight functions far apart, and their screening
 # could drop a large pair of orbitals.
 LONG_RANGE = Fault(3, _met_long_range_error)
+# Cis and trans were swapped in a large ring, and its search kept only twisted conformers.
+SWAPPED_RING = Fault(4, lambda m, _: m.structure is None and has_cis_or_trans_ring_bond(m.smiles))

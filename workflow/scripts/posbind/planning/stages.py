@@ -7,7 +7,7 @@ from typing import Any
 
 from posbind.config.subject import Subject
 from posbind.planning import costs
-from posbind.planning.faults import EXCITED_SCF, LONG_RANGE, OTHER_STEREOISOMER, Fault
+from posbind.planning.faults import EXCITED_SCF, LONG_RANGE, OTHER_STEREOISOMER, SWAPPED_RING, Fault
 from posbind.storage import PathLike, Record
 
 
@@ -42,7 +42,7 @@ def _vibrations(subject: Subject) -> dict[str, Any]:
     return {**_search(subject), "basis": subject.frequency_basis}
 
 
-_OF_SHAPES = (OTHER_STEREOISOMER,)
+_OF_SHAPES = (OTHER_STEREOISOMER, SWAPPED_RING)
 _OF_ELECTRONS = (*_OF_SHAPES, EXCITED_SCF, LONG_RANGE)
 
 STAGES = {
