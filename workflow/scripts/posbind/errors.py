@@ -16,6 +16,10 @@ class ConvergenceError(PosbindError):
     """An SCF, an optimizer or a force field that did not reach a minimum after its retries."""
 
 
+class IntegralError(PosbindError):
+    """Integrals that are wrong. No retry can mend them, so nothing may catch this and go on."""
+
+
 class StorageError(PosbindError):
     """A result that cannot be written, or cannot be read back whole."""
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from posbind.errors import ConvergenceError, PosbindError
+from posbind.errors import ConvergenceError, IntegralError, PosbindError
 from posbind.machine import keep_freed_memory, peak_memory_mb
 from posbind.planning import records
 from posbind.storage import Record, software_versions
@@ -21,7 +21,7 @@ log = logging.getLogger("posbind")
 
 
 def _explain(error: BaseException, subject: str) -> str:
-    if isinstance(error, ConvergenceError):
+    if isinstance(error, ConvergenceError | IntegralError):
         return f"{subject}: {error}"
     if isinstance(error, PosbindError):
         return str(error)
