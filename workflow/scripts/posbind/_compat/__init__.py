@@ -6,10 +6,11 @@
 import importlib
 import inspect
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial, wraps
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
+from itertools import chain
 from operator import attrgetter
 from types import ModuleType
 from typing import Any
@@ -17,7 +18,10 @@ from typing import Any
 from posbind._compat.names import RELEASED, Released
 
 
-def _with_old_arguments(function: Callable[..., Any], arguments: Mapping[str, str]) -> Any:
+def _with_old_arguments(function: Any, arguments: Mapping[str, str]) -> Any:
+    """Anything but a function comes back as it is."""
+    if not (arguments and inspect.isfunction(inspect.unwrap(function))):
+        return function
     signature = inspect.signature(function)
     old_of = {new: old for old, new in arguments.items() if new in signature.parameters}
     if not old_of:
@@ -37,14 +41,9 @@ def _with_old_arguments(function: Callable[..., Any], arguments: Mapping[str, st
 def _look_up(module: ModuleType, released: Released, name: str) -> Any:
     new = released.renamed.get(name, name)
     others = (importlib.import_module(f"posbind.{home}") for home in released.now_in)
-    if not name.startswith("_"):
-        found = vars(module).get(new) or next(
-            (vars(m)[new] for m in others if new in vars(m)), None
-        )
-        if inspect.isfunction(found):
-            return _with_old_arguments(found, released.arguments)
-        if found is not None:
-            return found
+    for home in () if name.startswith("_") else chain([module], others):
+        if new in vars(home):
+            return _with_old_arguments(vars(home)[new], released.arguments)
     raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
 
@@ -52,11 +51,10 @@ def _restore(module: ModuleType, released: Released) -> None:
     for name, own in list(vars(module).items()):
         if name.startswith("_") or getattr(own, "__module__", None) != module.__name__:
             continue
-        if inspect.isfunction(own):
-            setattr(module, name, _with_old_arguments(own, released.arguments))
-        elif inspect.isclass(own):
+        setattr(module, name, _with_old_arguments(own, released.arguments))
+        if inspect.isclass(own) and released.arguments:
             for method, body in list(vars(own).items()):
-                if inspect.isfunction(body) and released.arguments:
+                if inspect.isfunction(body):
                     setattr(own, method, _with_old_arguments(body, released.arguments))
     for old, new in released.renamed.items():
         owner, _, attribute = old.rpartition(".")

@@ -17,8 +17,16 @@ class Released(NamedTuple):
 
 
 _STUDY = {"study": "subject"}
+_SENSITIVITY = {
+    "Response": "Sensitivity",
+    "ThermalResponse": "ThermalSensitivity",
+    "read_response": "read_sensitivity",
+    "tabulate_response": "tabulate_radii",
+    "write_response": "write_sensitivity",
+}
 
 RELEASED = {
+    "cli.computed": Released(("_compat.computed",)),
     "config.cautions": Released(arguments=_STUDY),
     "config.project": Released(
         renamed={"Project.study": "subject", "Project.studies": "subjects"},
@@ -38,21 +46,14 @@ RELEASED = {
     "figures.experiment": Released(("paper.experiment_figures", "fitting.comparison")),
     "fitting.cutoff_radii": Released(
         ("_compat.radius_fit", "fitting.sensitivity"),
-        {"read_response": "read_sensitivity", "write_response": "write_sensitivity"},
+        _SENSITIVITY,
         {"response": "sensitivity", "responses": "sensitivities"},
     ),
     "fitting.first_release": Released(("_compat.radius_fit",)),
     "fitting.jobs": Released(("_compat.study_jobs",)),
     "fitting.response": Released(
         ("fitting.sensitivity",),
-        {
-            "Response": "Sensitivity",
-            "ThermalResponse": "ThermalSensitivity",
-            "read_response": "read_sensitivity",
-            "tabulate_response": "tabulate_radii",
-            "thermal_response": "thermal_sensitivity",
-            "write_response": "write_sensitivity",
-        },
+        _SENSITIVITY | {"thermal_response": "thermal_sensitivity"},
         {"response": "sensitivity"},
     ),
     "fitting.response_constants": Released(arguments={"responses": "sensitivities"}),
@@ -74,4 +75,5 @@ RELEASED = {
     "positron.annihilation": Released(("settings",)),
     "positron.parameters": Released(("positron.accuracy",)),
     "single": Released(arguments=_STUDY),
+    "spectra.measured": Released(("spectra.table",)),
 }

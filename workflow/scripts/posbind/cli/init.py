@@ -10,7 +10,7 @@ from posbind.storage import Record, write_text
 
 _SNAKEFILE = '''"""Runs the installed posbind. Molecules and settings go in config/config.yaml."""
 
-from posbind.installation import snakefile
+from posbind import snakefile
 
 
 include: snakefile()

@@ -1,0 +1,85 @@
+"""Every public name of every release is still there, and takes the arguments that it took."""
+
+import importlib
+import inspect
+import json
+import re
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+import pytest
+from workdir import ROOT
+
+import posbind
+from posbind.config.project import parse_config
+
+RELEASES = sorted((ROOT / "tests/data").glob("format*_api.json"))
+
+
+def complaint(module, name, arguments):
+    *owners, last = name.split(".")
+    owner = reduce(getattr, owners, module)
+    if not hasattr(owner, last):
+        is_field = owners and last in inspect.signature(owner).parameters
+        return None if is_field else "is gone"
+    if arguments is None:
+        return None
+    signature, old = inspect.signature(getattr(owner, last)), arguments.split()
+    positional = [own.strip("=") for own in old if not own.startswith("*")]
+    try:
+        signature.bind(**{own.strip("*="): 0 for own in old})
+        signature.bind(**{own.strip("*"): 0 for own in old if not own.endswith("=")})
+        in_order = list(signature.bind_partial(*positional).arguments)
+    except TypeError as error:
+        return str(error)
+    return None if in_order == positional else f"takes {in_order}"
+
+
+@pytest.mark.parametrize("listing", RELEASES, ids=lambda path: path.stem)
+def test_every_released_name_takes_its_old_arguments(listing):
+    complaints = {
+        f"{module}:{name}": problem
+        for module, names in json.loads(listing.read_text()).items()
+        for name, arguments in names.items()
+        if (problem := complaint(importlib.import_module(module), name, arguments))
+    }
+    assert complaints == {}
+
+
+def test_both_releases_are_listed():
+    assert len(RELEASES) >= 2
+
+
+def test_renamed_things_work_under_their_old_names(density_of):
+    from posbind.config.study import Study, checked
+
+    from posbind.electronic.density import Density
+    from posbind.planning import costs, files
+
+    project = parse_config({"molecules": ["butane"]})
+    butane = project.study("butane")
+    assert isinstance(butane, Study)
+    assert checked(study=butane) is project.studies["butane"]
+    assert replace(project, studies={}).subjects == {}
+    assert costs.COSTS["minimum"](butane) == costs.hessian_cost(study=butane)
+    assert files.hessian_settings(study=butane) == {
+        "basis": {"name": "6-31G(d)", "cartesian": False}
+    }
+    _, own = density_of("C", basis="sto-3g")
+    again = Density(own.geometry, own.electrons, own.orbitals, own.fit, response=np.ones(2))
+    assert again.response is again.polarizability
+    assert list(again.response) == [1, 1]
+
+
+def test_a_name_that_never_existed_is_still_missing():
+    with pytest.raises(ImportError):
+        from posbind.config.study import Studie  # noqa: F401
+    with pytest.raises(ImportError):
+        import posbind.config.studies  # noqa: F401
+
+
+def test_the_api_page_lists_just_what_the_package_offers():
+    page = (ROOT / "docs/api.md").read_text()
+    assert set(re.findall(r"`posbind\.(\w+)", page)) == set(posbind.__all__)
+    assert all(getattr(posbind, name) for name in posbind.__all__)
