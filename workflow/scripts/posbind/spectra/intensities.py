@@ -2,17 +2,17 @@
 
 import re
 
-from scipy import constants
-
 from posbind.spectra.table import Table
 from posbind.units import ANGSTROM, DALTON, KM_PER_MOL
 
-_DEBYE = 1e-21 / constants.c / constants.value("atomic unit of electric dipole mom.")
+# The SI's defining constants, and the debye in e·bohr.
+_AVOGADRO, _BOLTZMANN, _ATMOSPHERE = 6.02214076e23, 1.380649e-23, 101325
+_DEBYE = 1e-21 / 299792458 / 1.602176634e-19 * 1e10 * ANGSTROM
 ROOM_K = 298.15
 # In km/mol. Each pattern is for a header without its spaces, brackets, powers and slashes.
 _UNITS = {
     r"kmmol": 1.0,
-    r"cm1?molec": constants.N_A * 1e-5,
+    r"cm1?molec": _AVOGADRO * 1e-5,
     r"cmmmol|lmole?1?cm2|m1cm2": 1e-2,
     r"cmmol": 1e-5,
     r"mmol": 1e-3,
@@ -40,7 +40,7 @@ def _unit(text: str) -> tuple[float, str] | None:
     if re.search(_PER_PRESSURE, squeezed):
         stated = re.search(r"(\d{3}(?:\.\d+)?) ?K\b", text)
         kelvin = float(stated[1]) if stated else ROOM_K
-        size = constants.R * kelvin / constants.atm * 10
+        size = _AVOGADRO * _BOLTZMANN * kelvin / _ATMOSPHERE * 10
         assumed = "" if stated else f"measured at {ROOM_K} K"
     if size is None:
         return None
