@@ -84,6 +84,7 @@ def test_every_row_is_read_in_any_order(
         "HCN\nsource,NIST\nname,wavenumber,g\nbend,712,2\nCN,2097,\nCH,3311,1\n",
         "cm-1\n712,712,2097,3311\n",
         "712, 712, 2097, 3311",
+        "energy (cm-1),energy (meV)\n712,88\n712,88\n2097,260\n3311,411\n",
         "kind;cm-1\n-;-\nbend;712\nbend;712\nCN;2.097\nCH;3.311\n",
         "observed frequency\n712,0\n712,0\n2097,0\n3311,0\n",
         "Energy, cm-1;Type, approx.\n712,0;bend\n712,0;bend\n2097,0;CN\n3311,0;CH\n",
@@ -113,6 +114,7 @@ def test_a_complete_and_clear_table_has_no_note(read, text):
         ("freq,rating\n732,E\n2937,A\n", [732, 2937], "2 of the 9"),
         ("kind,freq\nCH stretch,\nCH,2937\nCl,732\n", [732, 2937], "line 2, 'CH stretch', is not"),
         ("kind,freq\nCH,2937\nCl,732\nTotal,3669\n", [732, 2937], "line 4, 'Total 3669', is not"),
+        ("ω (cm-1),ν (cm-1)\n740,732\n3071,2937\n", [732, 2937], "from 'ν (cm-1)'"),
         ("about 732\n1017\n2937\n", [1017, 2937], "line 1, 'about 732', is not read"),
         ("kind,freq\nrock,weak\nCH,2937\nCl,732\n", [732, 2937], "line 2, 'rock weak', is not"),
         ("T,300\nkind,freq\nCH,2937\nCl,732\n", [732, 2937], "line 1, 'T 300', is not"),
@@ -145,6 +147,7 @@ def test_a_triply_degenerate_band_shares_its_intensity(read):
         ("kind,freq\nCH,2937\nCl,732\nrock,?\n", "line 4"),
         ("no,freq\n1,2937\n2,732\n3,\n", "line 4"),
         ("calc,obs\n740,732\n1038,\n3071,2937\n", "line 3"),
+        ("frequency (THz)\n21.9\n88\n", "Use cm-1"),
         ("freq,degeneracy\n732,0\n2937,1\n", "clear degeneracy"),
     ],
 )

@@ -111,11 +111,19 @@ def rough_numbers(cells: list[str]) -> Array:
     return np.array([float(own[0].replace(",", ".")) if own else np.nan for own in found])
 
 
+def _rounding(cells: list[str]) -> Array:
+    """Half the last digit that the column shows, but no more than 3 % of a value."""
+    decimals = max((len(own) for own in re.findall(r"[.,](\d+)", " ".join(cells))), default=0)
+    size = np.abs(rough_numbers(cells))
+    # Conversion factors are rounded too.
+    return np.minimum(0.5 * 10.0**-decimals, 0.03 * size) + 1e-4 * size
+
+
 def are_one_quantity(first: list[str], second: list[str], factors: Iterable[float]) -> bool:
     """Whether two columns differ only by one of these changes of unit, and by rounding."""
-    a, b = rough_numbers(first), rough_numbers(second)
+    a, b = ((rough_numbers(own), _rounding(own)) for own in (first, second))
     return any(
-        np.allclose(x * factor, y, rtol=1e-3, atol=0)
+        np.all(np.abs(x * factor - y) <= dx * factor + dy)
         for factor in factors
-        for x, y in ((a, b), (b, a))
+        for (x, dx), (y, dy) in ((a, b), (b, a))
     )

@@ -19,7 +19,8 @@ def species_dimension(cell: str) -> int | None:
     """2 for `e`, `E1u` or `πu`, and None if the cell is no symmetry species."""
     symbol = re.sub(r"[\s_^{}$\\]", "", cell.lower())
     return next(
-        (n for mark, n in _DIMENSIONS.items() if re.fullmatch(f"({mark}){_SUFFIX}", symbol)), None
+        (n for mark, n in _DIMENSIONS.items() if re.fullmatch(rf"\d*({mark}){_SUFFIX}", symbol)),
+        None,
     )
 
 

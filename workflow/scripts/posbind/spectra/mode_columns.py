@@ -23,6 +23,7 @@ _ADORNED = re.compile(
     r"(?:[~≈]|ca\.?)? *[(\[]?(?P<number>[-+\d.,][-+\d.,' ]*?(?:[edED][+-]?\d+)?)[)\]]?"
     r"(?: ?\(\d+\)| ?(?:±|\+/-) ?[\d.,]+)?\*?(?: +(?i:v*[smw]|sh|br?|d?p)\b)*"
 )
+_OTHER_UNITS = r"(?<![a-z])([tgm]?hz|[μun]m|hartree|kj|kcal)(?![a-z])"
 _OBSERVED = r"(?<![a-z])(obs|exp|meas|lit)"
 _COMPUTED = r"calc|theor|comput|predict|scaled|anharm|vpt2|dft|b3lyp|pbe|mp2|ccsd|(?<![a-z])hf\b"
 _HARMONIC = r"(?<!an)harm|unscaled"
@@ -68,10 +69,10 @@ def is_mode_header(names: list[str]) -> bool:
 def observed_first(name: str) -> float:
     """How well a column with this header serves as a measurement; below 0 if it is computed."""
     name = name.lower()
-    ranks = {"selected|recommended": 2, _HARMONIC: -2, _OBSERVED: 1, _COMPUTED: -1}
+    ranks = {"selected|recommended": 2, _HARMONIC: -2, _OBSERVED: 1, "anharm": 0, _COMPUTED: -1}
     rank = next((rank for mark, rank in ranks.items() if re.search(mark, name)), 0)
-    # Raman bands are mostly measured in the liquid.
-    return rank - 0.25 * bool(re.search("raman|liq|solid|matrix|solution", name))
+    # Raman bands are mostly measured in the liquid, and an ω beside a ν is the harmonic value.
+    return rank - 0.25 * bool(re.search("raman|liq|solid|matrix|solution|ω|omega", name))
 
 
 def _is_numeric(cells: list[str]) -> bool:
@@ -157,7 +158,10 @@ def energy_column(table: Table, roles: Roles) -> tuple[int, list[str]]:
     # A rival loses to a measurement, but could well be the one that a computed column is beside.
     ranks |= dict.fromkeys(roles.get("rival", []), max(-0.5, max(ranks.values()) - 0.5))
     chosen, notes = table.choose("energy", ranks)
-    if observed_first(table.names[chosen]) <= -1:
+    name = table.names[chosen].lower()
+    if other := re.search(_OTHER_UNITS, name):
+        raise InputError(f"{table.source} gives its modes in {other[0]}. Use cm-1, meV or eV.")
+    if observed_first(name) < 0.5 and re.search(f"{_COMPUTED}|{_HARMONIC}", name):
         notes.append(
             table.note(
                 f"{table.quoted([chosen])} seems to be computed, but is used unscaled, as if it "

@@ -61,8 +61,10 @@ def _energy_column(table: Table, candidates: list[int]) -> tuple[int, list[str]]
     ranks: dict[int, float] = {}
     for index in candidates:
         name, cells = table.names[index].lower(), table.column(index)
-        if not any(are_one_quantity(cells, table.column(i), (1, 1000)) for i in ranks):
-            ranks[index] = bool(re.search(_PARALLEL, name)) - bool(re.search(_NOT_PARALLEL, name))
+        rank = bool(re.search(_PARALLEL, name)) - bool(re.search(_NOT_PARALLEL, name))
+        equals = (table.column(i) for i in ranks if ranks[i] == rank)
+        if not any(are_one_quantity(cells, other, (1, 1000)) for other in equals):
+            ranks[index] = rank
     chosen, notes = table.choose("energy", ranks)
     if ranks[chosen] < 0:
         notes.append(
