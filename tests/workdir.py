@@ -20,6 +20,7 @@ QUICK = {
 HARTREE_FOCK = {"optimize_geometry", "compute_density", "compute_hessian"}
 CALCULATIONS = HARTREE_FOCK | {
     "search_conformers",
+    "survey_conformers",
     "optimize_reference",
     "displace_reference",
     "compute_dipoles",

@@ -124,6 +124,7 @@ def temperature_panel(rows: Sequence[Record]) -> Panel:
     method = {
         "all": "every conformer",
         "multilevel": "with 95 % bands",
+        "shortlist": "with 95 % bands",
         "interpolated": "interpolated",
     }
     title = "{molecule} ({formula}, {model} model), ".format(**rows[0]) + method[rows[0]["method"]]

@@ -1,6 +1,7 @@
 """Whether a stored file is what is asked for. The files are the proof, not their dates."""
 
 import json
+import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -179,7 +180,9 @@ def why_stale(
                 "states": f"{files.levels(subject)[subject.geometry]}/states{positron}.json",
             }
             for source in inputs:
-                if not source.endswith(planned.get(stage_of(source) or "", "")):
+                # Force constants are also named after their conformer, unless that is c1.
+                own = re.sub(r"_c[0-9]+(?=\.npz$)", "", source)
+                if not own.endswith(planned.get(stage_of(source) or "", "")):
                     return f"it rests on {source}, which has other settings or an older method"
         return proof.of_inputs(inputs)
 
