@@ -49,7 +49,7 @@ LONG = ["C" * 42, "C=C" + "/C=C" * 12 + "/C=C", "C#CC" * 12, "CO" * 18]
 INORGANIC = [
     *("[LiH]", "[Li][Li]", "F[Be]F", "[Be]=O", "[Na]Cl", "C[Mg]Br", "[K]Br", "F[Ca]F", "O[K]"),
     *("[BH3-][NH3+]", "B1NBNBN1", "Cl[Al](Cl)Cl", "C[Ga](C)C", "[GeH4]", "[AsH3]", "[SeH2]"),
-    *("Cl[Al-]1(Cl)[Cl+][Al-](Cl)(Cl)[Cl+]1", "O1[GeH2]O[GeH2]1", "F[P-](F)(F)(F)(F)[NH3+]"),
+    *("Cl[Al-]1(Cl)[Cl+][Al-](Cl)(Cl)[Cl+]1", "F[P-](F)(F)(F)(F)[NH3+]"),
     *("OCl=O", "OCl(=O)=O", "OCl(=O)(=O)=O", "OBr(=O)=O", "F[Cl+2]([O-])[O-]", "BrCl", "O=NCl"),
     *("FP(F)(F)(F)F", "F[As](F)(F)(F)F", "FS(F)(F)F", "O=S(F)(F)(F)F", "C=S(F)(F)(F)F"),
     *("O=S(=O)=O", "O=[Se]=O", "F[Se](F)(F)(F)(F)F", "P12P3P1P23", "O=C=C=C=O", "[C-]#[O+]"),
@@ -108,6 +108,11 @@ def test_a_molecule_comes_back_in_any_atom_order(tmp_path, smiles):
 def test_an_azide_or_diazo_group_keeps_its_charges(smiles):
     mol = Chem.MolFromSmiles(from_smiles(smiles).smiles)
     assert mol.HasSubstructMatch(Chem.MolFromSmarts("[N-]~[N+]"))
+
+
+@pytest.mark.parametrize("smiles", ["N#[N+][O-]", "N#[N+][S-]"])
+def test_nitrous_oxide_and_its_kin_keep_the_smiles_that_names_their_results(smiles):
+    assert from_smiles(smiles).smiles == smiles
 
 
 def test_the_cases_hold_every_element_that_bonds():

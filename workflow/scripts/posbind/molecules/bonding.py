@@ -41,7 +41,7 @@ _EXPANDED = {
 }
 # An azide or diazo group keeps its negative charge, which any conjugated oxygen would otherwise
 # take, with double bonds and cis/trans isomers that the molecule does not have.
-_AZIDE_OR_DIAZO = Chem.MolFromSmarts("[#7D1]~[#7D2]~[!#8]")
+_AZIDE_OR_DIAZO = Chem.MolFromSmarts("[#7D1]~[#7D2]~[!#8;!#16;!#34]")
 _KEEPS_CHARGE = 3
 
 

@@ -33,7 +33,7 @@ _GHOST_TYPE, _CELL_VECTOR = 1000, -2
 
 
 def is_gaussian_log(text: str) -> bool:
-    return re.search(rf"{_TITLE}|Entering Gaussian System", text) is not None
+    return re.search(rf"(?m)^ *(?:{_TITLE}|Entering Gaussian System)", text) is not None
 
 
 def _sites(table: str) -> list[Site]:
@@ -83,7 +83,7 @@ def _state(job: str) -> State | None:
 def _optimizes(job: str) -> bool:
     # The route is wrapped in the middle of words, and each line is indented by one space.
     route = match[1].replace("\n ", "") if (match := _ROUTE.search(job)) else ""
-    return bool(re.search(r"(?i)\b[fp]?opt", route)) or "Optimization stopped" in job
+    return bool(re.search(r"(?i)\b[fp]?opt(imi\w+)?\b", route)) or "Optimization stopped" in job
 
 
 def _job(text: str, earlier: Job | None, source: str) -> Job | None:

@@ -20,7 +20,7 @@ _NEW_JOB = re.compile(r"JOB NUMBER +\d|COMPOUND +JOB +\d|ORCA TERMINATED NORMALL
 
 
 def is_orca_log(text: str) -> bool:
-    return re.search(rf"{_TITLE}|\* O   R   C   A \*", text) is not None
+    return re.search(rf"(?m)^ *(?:{_TITLE}|\* O   R   C   A \*)", text) is not None
 
 
 def _atoms(table: re.Match[str], nuclei: list[tuple[str, str]], source: str) -> Atoms:
@@ -54,7 +54,7 @@ def _job(text: str, source: str) -> Job | None:
     if not tables:
         return None
     below = [_NUCLEUS.findall(m[1]) for table in tables if (m := _NUCLEI.match(text, table.end()))]
-    nuclei = max(reversed(below), key=len, default=[])
+    nuclei: list[tuple[str, str]] = max(reversed(below), key=len, default=[])
     atoms = last_step(
         [table.start() for table in tables],
         lambda index: _atoms(tables[index], nuclei, source),
