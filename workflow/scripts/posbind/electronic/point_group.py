@@ -12,6 +12,7 @@ from posbind.units import Array, Indices
 
 # In bohr. An optimizer leaves a symmetric molecule this close to its symmetry.
 TOLERANCE = 0.02
+_EXACT, _MAX_ROUNDS = 1e-11, 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +34,11 @@ def _frame(first: Array, second: Array, handedness: int) -> Array:
 
 
 def symmetry_operations(geometry: Geometry) -> list[Operation]:
-    """The whole point group, or the identity alone for a linear molecule."""
+    """The whole point group, or the identity alone for an atom or a linear molecule."""
     coords, charges = geometry.coords - geometry.coords.mean(axis=0), geometry.charges
     identity, radii = Operation(np.eye(3), np.arange(len(coords))), np.linalg.norm(coords, axis=1)
+    if len(coords) < 3:
+        return [identity]
     first = int(radii.argmax())
     off_axis = np.linalg.norm(np.cross(coords, coords[first]), axis=1) / radii[first]
     second = int(off_axis.argmax())
@@ -47,7 +50,10 @@ def symmetry_operations(geometry: Geometry) -> list[Operation]:
         for i in (first, second)
     )
     found: dict[tuple[int, ...], Operation] = {}
-    for i, j, handedness in itertools.product(firsts, seconds, (1, -1)):
+    apart = cdist(coords[firsts], coords[seconds]) - np.linalg.norm(coords[first] - coords[second])
+    rows, columns = np.nonzero(np.abs(apart) < 2 * TOLERANCE)
+    places = zip(firsts[rows], seconds[columns], strict=True)
+    for (i, j), handedness in itertools.product(places, (1, -1)):
         own, image = (
             _frame(coords[first], coords[second], 1),
             _frame(coords[i], coords[j], handedness),
@@ -62,17 +68,26 @@ def symmetry_operations(geometry: Geometry) -> list[Operation]:
         if misfit < TOLERANCE and (charges[order] == charges).all():
             found[*order, round(np.linalg.det(rotation))] = Operation(rotation, order)
     # Near the tolerance some members of a group can pass and their products fail.
-    is_group = all(
-        (*b[:-1][a[:-1]], a[-1] * b[-1]) in found
-        for a, b in itertools.product(np.array([*found]), repeat=2)
-    )
+    keys = np.array([*found])
+    products = (np.column_stack([keys[:, key[:-1]], keys[:, -1] * key[-1]]) for key in keys)
+    is_group = all(tuple(key) in found for row in products for key in row.tolist())
     return list(found.values()) if is_group else [identity]
 
 
 def symmetrized(geometry: Geometry) -> Geometry:
-    """With its symmetry made exact."""
+    """With its symmetry made exact.
+
+    That includes a straight line: a molecule left slightly bent would lose a bend to a rotation.
+    """
     coords = geometry.coords - geometry.coords.mean(axis=0)
-    for _ in range(3):
+    axis = np.linalg.svd(coords, full_matrices=False)[2][0]
+    straight = np.outer(coords @ axis, axis)
+    if np.linalg.norm(coords - straight, axis=1).max() < TOLERANCE:
+        return Geometry(geometry.symbols, straight)
+    # Each average sharpens the operations, and can bring a larger group within the tolerance.
+    for _ in range(_MAX_ROUNDS):
         operations = symmetry_operations(Geometry(geometry.symbols, coords))
-        coords = np.mean([operation(coords) for operation in operations], axis=0)
+        previous, coords = coords, np.mean([operation(coords) for operation in operations], axis=0)
+        if np.abs(coords - previous).max() < _EXACT:
+            break
     return Geometry(geometry.symbols, coords)
