@@ -90,6 +90,7 @@ def test_one_wrong_charge_at_either_end_is_noticed(monkeypatch, maker, charges, 
         compute_density(chain, Electrons(basis=BASIS), 2000)
 
 
+@pytest.mark.slow
 def test_distant_molecules_have_the_energy_and_forces_of_one_alone():
     alone, forces = hartree_fock_gradient(BROMIDE, BASIS, 2000)
     both, on_both = hartree_fock_gradient(pair_of(BROMIDE, 300), BASIS, 2000)
