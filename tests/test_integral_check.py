@@ -14,7 +14,7 @@ from posbind.electronic.gradient import hartree_fock_gradient
 from posbind.electronic.kernels import BOYS_LIMIT
 from posbind.electronic.optimize import optimize_geometry
 from posbind.electronic.shells import hermite_tables
-from posbind.electronic.spot_check import IntegralError
+from posbind.errors import IntegralError
 from posbind.geometry import Geometry
 from posbind.positron.states import solve_positron
 from posbind.settings import Electrons, OrbitalBasis

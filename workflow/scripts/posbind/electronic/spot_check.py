@@ -4,15 +4,11 @@ import numpy as np
 from pyscf import gto
 
 from posbind.electronic.libcint import ThreeCentre
-from posbind.errors import PosbindError
+from posbind.errors import IntegralError
 from posbind.units import Array, Indices
 
 # The relative part allows for a tensor that is stored in single precision.
 _ABSOLUTE, _RELATIVE = 1e-7, 1e-6
-
-
-class IntegralError(PosbindError):
-    """Integrals that are wrong. No retry can mend them, so nothing may catch this and go on."""
 
 
 def _probed_shells(mol: gto.Mole) -> list[int]:
