@@ -34,7 +34,10 @@ def test_names_formulas_and_numbers(text, smiles):
     [
         ("CO", "CH4O", "carbon monoxide"),
         ("OCS", "CH4OS", "carbonyl sulfide"),
-        ("xylene", "C8H10", "p-xylene"),
+        ("NCCN", "C2H8N2", "N#CC#N"),
+        ("NO", "H3NO", "nitric oxide"),
+        ("CH3NO2", "CH3NO2", "methyl nitrite"),
+        ("wood-alcohol", "CH4O", "methanol"),
     ],
 )
 def test_what_else_could_have_been_meant_is_said(text, formula, note):

@@ -1,124 +1,235 @@
-"""Common names, formulas, CAS numbers and InChIs, from the `chemicals` package's PubChem extract.
-
-Its own search answers every question with some molecule: dimethyl ether for C2H5OH, and the trans
-isomer for 2-butene. So its tables are read here, and what is ambiguous is said to be.
-"""
+"""How far the database is believed about a name, a formula or a CAS number."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
 
-from chemicals.elements import serialize_formula
 from chemicals.identifiers import check_CAS, get_pubchem_db
+from rdkit import Chem, rdBase
 
 from posbind.errors import InputError
+from posbind.molecules.consistency import contradiction, is_mixture, other_tautomer
+from posbind.molecules.descriptors import fits_marks, split_marks, with_marks
+from posbind.molecules.entries import (
+    Entry,
+    all_names,
+    called,
+    common_numbers,
+    index,
+    is_in_handbook,
+    is_neutral_molecule,
+    listed,
+    own_names,
+    skeleton_of,
+    squeezed,
+    structure_of,
+)
+from posbind.molecules.formulas import atom_counts, condensed_readings, exchanged, hill
 from posbind.molecules.molecule import Molecule, from_smiles
+from posbind.molecules.names import name_key
+from posbind.molecules.stereo import OpenIsomer, mirrored
 
+Answer = tuple[Molecule, list[str]]
 # What can stand before a name to say which isomer is meant.
-_STEREO = r"(?:cis|trans|meso|\([ez,\d]+\))-"
-_POSITION = r"(?:[omp]|ortho|meta|para|[\d,]+)-"
+_STEREO = r"(?:cis|trans|meso|endo|exo|\([ez,\d]+\)) "
+_POSITION = r"(?:[omp]|ortho|meta|para|alpha|beta|gamma|delta|[\d,]+h?) "
 
 
-def _isomers(formula: str, everywhere: bool = True) -> list[Any]:
+def _smiles(entry: Entry) -> str:
+    return structure_of(entry) or ""
+
+
+def _readable(entries: list[Entry]) -> list[Entry]:
+    """Salts and ions share names and formulas with molecules, and count only if there is none."""
+    entries = [entry for entry in entries if _smiles(entry)]
+    return [entry for entry in entries if is_neutral_molecule(_smiles(entry))] or entries
+
+
+def _skeletons(entries: list[Entry]) -> set[str]:
+    return {skeleton_of(_smiles(entry)) for entry in entries}
+
+
+def _molecule(entry: Entry, smiles: str = "") -> Molecule:
+    smiles = smiles or _smiles(entry) or entry.smiles
+    return from_smiles(smiles, f"{entry.common_name} ({smiles})")
+
+
+def _several(text: str, entries: list[Entry]) -> OpenIsomer:
+    return OpenIsomer(
+        f"{text!r} fits several molecules, among them {listed(entries)}. "
+        "Give a fuller name, or a SMILES."
+    )
+
+
+def isomers(formula: str) -> list[Entry]:
+    """Those of this formula, less isotopologues."""
+    entries = _readable(index().by_formula.get(formula, []))
+    return [entry for entry in entries if not re.search(r"\[\d", _smiles(entry))]
+
+
+def by_formula(text: str, formula: str) -> Answer | None:
+    if not (entries := isomers(formula)):
+        return None
+    # The database also holds ylides and radicals that share a stable molecule's formula.
+    entries = [e for e in entries if not re.search(r"\[[A-Z]\w*\]", _smiles(e))] or entries
+    if not re.match("C(?![a-z])", formula):
+        # Nobody means peroxynitrous acid by HNO3.
+        entries = [entry for entry in entries if entry.CASs in common_numbers()] or entries
+    elif text != formula and len(named := [e for e in called(name_key(text)) if e in entries]) == 1:
+        note = f"{text} was taken for {listed(named)}, which has it as a synonym."
+        return _molecule(named[0]), [note]
+    if len(_skeletons(entries)) > 1:
+        raise OpenIsomer(
+            f"{text} is the formula of several molecules, among them {listed(entries)}. "
+            "Give a name or a SMILES."
+        )
+    smiles = skeleton_of(_smiles(entries[0]))
+    molecule = _molecule(entries[0], smiles)
+    if other := exchanged(smiles):
+        raise OpenIsomer(
+            f"{text} is the formula of several molecules, among them {listed(entries)} and "
+            f"{other}. Give a name or a SMILES."
+        )
+    links = sum(s not in ("H", "F", "Cl", "Br") for s in molecule.symbols)
+    note = f"{text} was taken for {listed(entries[:1])}, the one known molecule of that formula."
+    return molecule, [note] * (links > 3 and molecule.carbons > 0)
+
+
+def another_isomer(formula: str, molecule: Molecule) -> str:
+    """Some other molecules of this formula, for a note."""
+    return listed(
+        [e for e in isomers(formula) if _skeletons([e]) != {skeleton_of(molecule.smiles)}]
+    )
+
+
+def _rivals(entry: Entry, key: str, prefix: str, is_own: bool) -> list[Entry]:
+    """The isomers that go by this name with such a prefix before it."""
+    pattern = re.compile(f"\t{prefix}{re.escape(key)}\t")
+
+    def goes_by(other: Entry) -> bool:
+        own = "\t" + "\t".join(own_names(other)) + "\t"
+        return bool(pattern.search(own if is_own else own + all_names(other)))
+
+    return _readable(list(filter(goes_by, index().by_formula.get(entry.formula, []))))
+
+
+def _candidates(key: str) -> tuple[list[Entry], bool]:
+    """The entries of this name, and whether it is their own."""
+    own = _readable(index().own.get(squeezed(key), []))
+    exact = [entry for entry in own if key in own_names(entry)]
+    if own:
+        return [entry for entry in own if is_in_handbook(key, entry)] or exact or own, True
+    # Many numbers and two-letter codes are somebody's synonym for something.
+    if len(key) < 3 or not re.search("[a-z]", key):
+        return [], False
+    as_ester = re.sub(r"^(\S+?yl)(?=[a-z]+ate$)", r"\1 ", key)
+    return _readable(called(as_ester) or (called(key) if as_ester != key else [])), False
+
+
+def _skeleton_by_name(text: str, key: str) -> tuple[list[Entry], bool]:
+    """The entries that bear this name out, if they are stereoisomers of one skeleton."""
+    entries, is_own = _candidates(key)
+    faults = [contradiction(key, Chem.MolFromSmiles(_smiles(e)), is_own) for e in entries]
+    if entries and all(faults):
+        raise InputError(
+            f"The database files {text!r} under {listed(entries[:1])}, which {faults[0]}. "
+            "Give a SMILES."
+        )
+    entries = [entry for entry, fault in zip(entries, faults, strict=True) if not fault]
+    if len(_skeletons(entries)) > 1:
+        raise _several(text, entries)
+    if entries and not is_in_handbook(key, entries[0]):
+        rivals = _rivals(entries[0], key, _POSITION, is_own)
+        if len(_skeletons(rivals)) > 1:
+            raise _several(text, rivals)
+    return entries, is_own
+
+
+def _stereoisomer(text: str, key: str, entries: list[Entry], is_own: bool) -> str:
+    """For a name whose words, such as `maleic`, have to settle it, if anything is open."""
+    marked = sorted({s for s in map(_smiles, entries) if s != skeleton_of(s)})
+    if not marked:
+        return _smiles(entries[0])
+    is_one = all(other in (marked[0], mirrored(marked[0])) for other in marked)
+    rivals = _rivals(entries[0], key, _STEREO, is_own=True)
+    has_rival = any(_smiles(r) not in (marked[0], mirrored(marked[0])) for r in rivals)
+    if not is_one or has_rival or (rivals and not is_own):
+        with suppress(OpenIsomer):
+            return from_smiles(skeleton_of(marked[0])).labelled_smiles
+        raise OpenIsomer(
+            f"{text!r} leaves its stereochemistry open, and the isomers bind differently. "
+            f"Choose one, such as {listed(rivals or entries)}."
+        )
+    return marked[0]
+
+
+def by_name(text: str) -> Answer | None:
+    """Only an entry's own name is certain: any supplier can add a synonym."""
+    key = name_key(text)
+    marks, bare = split_marks(key)
+    entries, is_own = _skeleton_by_name(text, key)
+    if not is_own and bare != key and (parents := _skeleton_by_name(text, bare))[0]:
+        # A synonym's marks are often another isomer's, so they are applied here.
+        (entries, is_own), key = parents, bare
+    if not entries:
+        return None
+    if marks:
+        fitting = [e for e in entries if fits_marks(Chem.MolFromSmiles(_smiles(e)), marks)]
+        is_named = bool(fitting) and is_own and key != bare
+        smiles = _smiles(fitting[0]) if is_named else with_marks(_smiles(entries[0]), marks, text)
+    else:
+        smiles = _stereoisomer(text, key, entries, is_own)
+    molecule = _molecule(entries[0], smiles)
+    if not re.search(r"\b\d+h\b", key) and (other := other_tautomer(molecule.smiles)):
+        raise OpenIsomer(
+            f"{text!r} leaves open which ring nitrogen holds the hydrogen, and the tautomers bind "
+            f"differently. Choose one, such as '{molecule.smiles}' or '{other}'."
+        )
+    if not is_own and is_mixture(name_key(entries[0].common_name)):
+        raise InputError(f"{text!r} is {entries[0].common_name}, a mixture. Give one molecule.")
+    note = (
+        f"{text} was taken for {entries[0].common_name} ({molecule.labelled_smiles}), "
+        "for which the database lists it only as a synonym."
+    )
+    return molecule, [note] * (not is_own)
+
+
+def lists_under(key: str, smiles: str) -> bool:
+    """Whether the database has this skeleton under this name."""
+    own = index().own.get(squeezed(key), [])
+    return skeleton_of(smiles) in _skeletons(_readable(own) or _readable(called(key)))
+
+
+def _by_cas(text: str) -> Answer | None:
     tables = get_pubchem_db()
-    if everywhere:
-        tables.finish_loading()
-    return [entry for entry in tables.CAS_index.values() if entry.formula == formula]
-
-
-def _molecule(entry: Any) -> Molecule:
-    return from_smiles(entry.smiles, f"{entry.common_name} ({entry.smiles})")
-
-
-def _usable(entries: list[Any]) -> dict[Molecule, Any]:
-    molecules: dict[Molecule, Any] = {}
-    for entry in entries:
-        with suppress(InputError):
-            molecules.setdefault(_molecule(entry), entry)
-    return molecules
-
-
-def _listed(entries: list[Any]) -> str:
-    return ", ".join(f"{entry.common_name} ({entry.smiles})" for entry in entries[:4])
-
-
-def _hill(text: str) -> str | None:
-    """None unless it is well formed: a SMILES with a bracket or a ring left open is no formula."""
-    part = r"[A-Z][a-z]?(?:[2-9]|[1-9]\d+)?"
-    if re.fullmatch(rf"({part}|\(({part})+\)(?:[2-9]|[1-9]\d+)?)+", text):
-        with suppress(ValueError, LookupError):
-            return str(serialize_formula(text))
+    if entry := tables.search_CAS(text, True):
+        if is_mixture(key := name_key(entry.common_name)):
+            raise InputError(f"{text} is {entry.common_name}, a mixture. Give one molecule.")
+        # The title can hold marks or labels that the structure has lost.
+        if smiles := _smiles(entry):
+            if fault := contradiction(key, Chem.MolFromSmiles(smiles), is_own=True):
+                raise InputError(f"{text} is {listed([entry])}, which {fault}. Give a SMILES.")
+            if smiles == skeleton_of(smiles):
+                smiles = with_marks(smiles, split_marks(key)[0], entry.common_name)
+        return _molecule(entry, smiles), []
+    if entry := tables.search_name(text, True):
+        note = f"{text} was taken for {listed([entry])}, whose own number is {entry.CASs}."
+        return _molecule(entry), [note]
     return None
 
 
-def _by_formula(text: str, formula: str) -> tuple[Molecule, list[str]] | None:
-    entries = _isomers(formula)
-    molecules = _usable(entries)
-    if not molecules:
-        return (_molecule(entries[0]), []) if entries else None
-    # A condensed formula such as CH3CN is among the names of the one isomer that it spells.
-    is_condensed = text != formula and len(re.findall("[A-Z]", text)) > 2
-    named = {m: e for m, e in molecules.items() if text.lower() in map(str.lower, e.synonyms)}
-    if is_condensed and len(named) == 1:
-        return next(iter(named)), []
-    listed = _listed(list(molecules.values()))
-    if len(molecules) > 1:
-        raise InputError(
-            f"{text} is the formula of several molecules, among them {listed}. "
-            "Give a name or a SMILES."
-        )
-    note = f"{text} was taken for {listed}, the one known molecule of that formula."
-    return next(iter(molecules)), [note] * is_condensed
-
-
-def _spellings(name: str) -> Iterator[str]:
-    """A target cannot hold a space, so a hyphen or an underscore may stand for one."""
-    name = name.lower()
-    yield from (name, name.replace("_", " "), re.sub(r"(?<=[a-z]{3})[-_](?=[a-z]{3})", " ", name))
-    yield re.sub(r"(?<=[a-z])[-_ ](?=[a-z])", "", name)
-
-
-def _rivals(entry: Any, name: str, prefix: str) -> list[Any]:
-    """This entry and its isomers, if they all go by `name` with such a prefix before it."""
-    pattern = re.compile(prefix + re.escape(name), re.IGNORECASE)
-
-    def goes_by(other: Any) -> bool:
-        return any(map(pattern.fullmatch, other.synonyms))
-
-    if not goes_by(entry):
-        return []
-    rivals = _usable([entry, *filter(goes_by, _isomers(entry.formula))])
-    return list(rivals.values()) if len(rivals) > 1 else []
-
-
-def _by_name(text: str) -> tuple[Molecule, list[str]] | None:
-    tables = get_pubchem_db()
-    found = ((name, tables.search_name(name, True)) for name in _spellings(text))
-    name, entry = next((pair for pair in found if pair[1]), (text, None))
-    if entry is None:
-        return None
-    if rivals := _rivals(entry, name, _STEREO):
-        raise InputError(
-            f"{text!r} leaves its stereochemistry open, and the isomers bind differently. "
-            f"Choose one of {_listed(rivals)}."
-        )
-    notes = []
-    if rivals := _rivals(entry, name, _POSITION):
-        notes = [f"{text} was taken for {_listed(rivals[:1])}, and not {_listed(rivals[1:])}."]
-    return _molecule(entry), notes
-
-
-def look_up(text: str) -> tuple[Molecule, list[str]] | None:
+def look_up(text: str) -> Answer | None:
     """The molecule, with a note wherever another could have been meant."""
-    tables = get_pubchem_db()
-    if check_CAS(text):
-        entry = tables.search_CAS(text, True) or tables.search_name(text, True)
-        return (_molecule(entry), []) if entry else None
-    if (formula := _hill(text)) and (found := _by_formula(text, formula)):
-        return found
-    # Many numbers and two-letter codes are somebody's synonym for something.
-    return _by_name(text) if len(text) > 2 and re.search("[A-Za-z]", text) else None
+    with rdBase.BlockLogs():
+        if re.fullmatch(r"[0-9]+-[0-9]{2}-[0-9]", text) and check_CAS(text):
+            return _by_cas(text)
+        if (counts := atom_counts(text)) and not {"[2H]", "[3H]"} & set(counts):
+            if len(readings := condensed_readings(text)) == 1 and text != hill(counts):
+                return from_smiles(readings[0], text), []
+            if found := by_formula(text, hill(counts)):
+                is_spelt = text == hill(counts) or "C" not in counts or counts["C"] == 1
+                note = f"{text} was taken for {found[0].smiles}, by its sum formula."
+                return found[0], found[1] or [note] * (not is_spelt)
+        return by_name(text)
 
 
 def by_inchi(inchi: str) -> Molecule | None:
@@ -127,10 +238,23 @@ def by_inchi(inchi: str) -> Molecule | None:
 
 
 def as_a_formula(text: str) -> str | None:
-    """The common molecule, if any, that has this text as its formula."""
-    formula = _hill(text)
-    molecules = _usable(_isomers(formula, everywhere=False)) if formula else {}
-    return _listed(list(molecules.values())[:1]) or None
+    """The common molecule, if any, that has this text as its formula, summed or condensed."""
+    counts = atom_counts(text)
+    if not counts or len(counts) == 1:
+        return None
+    tables = get_pubchem_db()
+    # Any SMILES has the sum formula of something, so one with a repeated symbol must spell it.
+    spelt = condensed_readings(text)
+    is_sum = len(re.findall("[A-Z]", text)) == len(counts)
+    if not (spelt or is_sum):
+        return None
+    formula = hill(counts)
+    entries = [
+        entry
+        for entry in _readable([e for e in tables.CAS_index.values() if e.formula == formula])
+        if is_neutral_molecule(_smiles(entry)) and (is_sum or _smiles(entry) in spelt)
+    ]
+    return listed([entry for entry in entries if entry.CASs in common_numbers()][:1]) or None
 
 
 def common_names() -> list[str]:

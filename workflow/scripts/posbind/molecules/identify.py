@@ -6,29 +6,29 @@ The database takes seconds to load, so it is imported only when nothing else kno
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 from rdkit import Chem, rdBase
 from rdkit.Chem.MolStandardize import rdMolStandardize
 
 from posbind.errors import InputError
+from posbind.molecules.consistency import is_mixture
+from posbind.molecules.descriptors import split_marks
 from posbind.molecules.files import read_structure
+from posbind.molecules.formulas import atom_counts, with_capitals
+from posbind.molecules.labelling import deuterated
+from posbind.molecules.laboratory import meanings
 from posbind.molecules.measured import measurements
-from posbind.molecules.molecule import NOBLE_GASES, Molecule, from_smiles, is_smiles
-from posbind.molecules.names import BUILT_IN, built_in_name, unknown_molecule
+from posbind.molecules.molecule import MAX_ATOMS, NOBLE_GASES, Molecule, from_smiles, is_smiles
+from posbind.molecules.names import BUILT_IN, built_in_name, name_key, plain_text, unknown_molecule
+from posbind.molecules.refrigerants import is_refrigerant_number, refrigerant
+from posbind.molecules.spelling import Identified, from_formula, from_systematic_name, only_one
+
+__all__ = ["Identified", "from_name", "from_notation", "identify"]
 
 _FILE_NAME = re.compile(
     r"\.(\w*xyz|mol2?|sdf|pdb|txt|gjf|com|inp|out|log|coord|gau|gjc|tmol|zmat)$", re.IGNORECASE
 )
-
-
-@dataclass(frozen=True)
-class Identified:
-    """`notes` tell the user where the text could also have meant another molecule."""
-
-    molecule: Molecule
-    notes: Sequence[str] = ()
 
 
 def _from_inchi(inchi: str) -> Identified:
@@ -56,10 +56,9 @@ def from_notation(text: str) -> Identified:
 
 
 def _from_bare_smiles(text: str) -> Identified:
-    """Nothing says that it is meant as a SMILES, and `CO` is a formula too."""
-    molecule, symbols = from_smiles(text), re.findall("[A-Z][a-z]?", text)
-    is_formula = "".join(symbols) == text and len(set(symbols)) == len(symbols) > 1
-    if is_formula and "H" in molecule.symbols:
+    """Nothing says that it is meant as a SMILES, and `CO` and `NCCN` are formulas too."""
+    molecule = from_smiles(text)
+    if "H" in molecule.symbols and len(atom_counts(text) or ()) > 1:
         from posbind.molecules import database
 
         if other := database.as_a_formula(text):
@@ -68,39 +67,66 @@ def _from_bare_smiles(text: str) -> Identified:
     return Identified(molecule)
 
 
-def _deuterated(text: str) -> Identified | None:
-    """NAME-dN, where N is all of its hydrogens. Only the database knows where fewer go."""
-    if match := re.fullmatch(r"(.+)-d([0-9]+)", text, re.IGNORECASE):
-        with suppress(InputError):
-            parent = from_name(match[1])
-            symbols = parent.molecule.symbols
-            if symbols.count("H") == int(match[2]):
-                labels = tuple(2 * (symbol == "H") for symbol in symbols)
-                return Identified(
-                    Molecule(smiles=parent.molecule.smiles, mass_numbers=labels), parent.notes
-                )
-    return None
+def _isotopologue(text: str) -> Identified | None:
+    """NAME-d6, NAME-1,1-d2 or `deuterated NAME`. The database is left what this cannot place."""
+    if match := re.fullmatch(r"(.+?)[- ]([\d,]+)-d\d?", text, re.IGNORECASE):
+        word = ("", "di", "tri", "tetra", "penta", "hexa")[min(match[2].count(","), 5)]
+        return from_systematic_name(text, name_key(f"{match[2]} {word}deuterio {match[1]}"), [])
+    whole = re.fullmatch(r"(?i)(?:perdeuter(?:ated|io|o)|deuterated)[- ]?(.+)", text)
+    if not (match := whole or re.fullmatch(r"(.+)[- ]d([0-9]{0,3})", text, re.IGNORECASE)):
+        return None
+    try:
+        parent = from_name(match[1])
+    except InputError:
+        return None
+    count = parent.molecule.symbols.count("H") if whole else int(match[2] or 1)
+    molecule = deuterated(parent.molecule, count)
+    return molecule and Identified(molecule, parent.notes)
 
 
-def from_name(text: str, configured: Sequence[str] = ()) -> Identified:
-    """A name, a SMILES, an InChI, a formula or a CAS number. `configured` serves the hint."""
-    text = text.strip()
+def _without_the_database(text: str) -> Identified | None:
+    key = name_key(text)
+    marks, bare = split_marks(key)
     if name := built_in_name(text):
         return Identified(Molecule(smiles=BUILT_IN[name]))
-    if measured := next((m for m in measurements() if m.name == text.lower()), None):
+    if measured := next((m for m in measurements() if name_key(m.name) == key), None):
         return Identified(measured.molecule)
     for symbol, name in NOBLE_GASES.items():
-        if text.lower() in (symbol.lower(), name):
+        if key in (symbol.lower(), name):
             return Identified(from_smiles(f"[{symbol}]"))
     if text.startswith("InChI="):
         return _from_inchi(text)
     if is_smiles(text):
         return _from_bare_smiles(text)
-    if deuterated := _deuterated(text):
-        return deuterated
+    if known := meanings(bare):
+        return only_one(text, known, marks)
+    if is_refrigerant_number(key):
+        structures, mark = refrigerant(key)
+        if not structures:
+            raise InputError(f"{text!r} is no refrigerant number that posbind reads. Give a name.")
+        return only_one(text, structures, mark)
+    if is_mixture(key):
+        raise InputError(f"{text!r} is a mixture or a polymer. Give one molecule of it.")
+    return (
+        from_formula(with_capitals(text))
+        or _isotopologue(text)
+        or from_systematic_name(text, bare, marks)
+    )
+
+
+def from_name(text: str, configured: Sequence[str] = ()) -> Identified:
+    """A name, a SMILES, an InChI, a formula or a CAS number. `configured` serves the hint."""
+    text = plain_text(text)
+    if not text or len(text) > 20 * MAX_ATOMS:
+        raise InputError("A molecule's name is empty or far too long. Give a name or a SMILES.")
+    with rdBase.BlockLogs():
+        if identified := _without_the_database(text):
+            return identified
     from posbind.molecules import database
 
-    if found := database.look_up(text):
+    formula = with_capitals(text)
+    # A word such as `bison` is no formula, but `hcl` and `c3h6` are.
+    if found := database.look_up(formula if re.search(r"\d|^.{2,3}$", text) else text):
         return Identified(*found)
     if re.search(r"[][=#@/\\]", text) or re.fullmatch(
         r"(Cl|Br|[BCNOFPSbcnops\d()])*[A-Za-z)(]\d*", text

@@ -16,8 +16,8 @@ class Measurement:
     name: str
     molecule: Molecule
     binding_meV: float
-    second_meV: float | None
-    earlier_meV: float | None
+    second_meV: float | None = None
+    earlier_meV: float | None = None
 
     @property
     def fixed_the_radii(self) -> bool:

@@ -1,15 +1,16 @@
 """The molecules that need no SMILES, and the rules for a name of the user's own."""
 
 import re
+import unicodedata
 
 from posbind.errors import InputError, nearest
 
 _UNITS = ("", "un", "do", "tri", "tetra", "penta", "hexa", "hepta", "octa", "nona")
 _SHORT = ("meth", "eth", "prop", "but", "pent", "hex", "hept", "oct", "non")
-_STEMS = (*_SHORT, *(f"{unit}dec" for unit in _UNITS), "eicos")
+STEMS = (*_SHORT, *(f"{unit}dec" for unit in _UNITS), "eicos")
 BUILT_IN = {
-    **{f"{stem}ane": "C" * n for n, stem in enumerate(_STEMS, 1)},
-    **{f"cyclo{stem}ane": f"C1{'C' * (n - 1)}1" for n, stem in enumerate(_STEMS, 1) if n > 2},
+    **{f"{stem}ane": "C" * n for n, stem in enumerate(STEMS, 1)},
+    **{f"cyclo{stem}ane": f"C1{'C' * (n - 1)}1" for n, stem in enumerate(STEMS, 1) if n > 2},
     "isobutane": "CC(C)C",
     "isopentane": "CCC(C)C",
     "neopentane": "CC(C)(C)C",
@@ -22,9 +23,27 @@ NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_.,+-]{0,63}"
 _RESERVED = {"paper", "fits", "studies", "readme.md"}
 
 
+_GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ε": "epsilon", "ω": "omega"}
+_SIGNS = str.maketrans({"−": "-", "′": "'", "’": "'", "≡": "#", "±": "+/-", **_GREEK})
+
+
+def plain_text(text: str) -> str:
+    """What was pasted from a paper, as it would be typed. `¹³CH₄` becomes `[13C]H4`."""
+    text = re.sub(r"([⁰¹²³⁴-⁹]+)([A-Z][a-z]?)", r"[\1\2]", text)
+    signs = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+    kinds = ((sign, unicodedata.category(sign)) for sign in signs)
+    return " ".join("".join("-" if k == "Pd" else s for s, k in kinds if k != "Cf").split())
+
+
+def name_key(name: str) -> str:
+    """What every spelling of a name shares. A target cannot hold a space, so a hyphen is one."""
+    name = name.lower().replace("sulph", "sulf").replace("-", " ").replace("_", " ")
+    return " ".join(name.split())
+
+
 def built_in_name(name: str) -> str | None:
     """The built-in name that `Hexane` or `n-hexane` stands for."""
-    plain = re.sub(r"^n[- ](?!cyclo|iso|neo)", "", name.strip().lower())
+    plain = re.sub(r"^n[- ](?!cyclo|iso|neo)", "", plain_text(name).lower())
     plain = _ALIASES.get(plain, plain)
     return plain if plain in BUILT_IN else None
 
@@ -49,3 +68,9 @@ def check_name(name: str) -> str:
     if name.lower() in _RESERVED:
         raise InputError(f"results/{name} is reserved, so give the molecule another name.")
     return name
+
+
+def folder_name(name: str) -> str:
+    """The name under results/ of a molecule that the config names as a paper would print it."""
+    plain = re.sub(r"[][']", "", plain_text(name))
+    return check_name(re.sub(r"-*[ ()][- ()]*", " ", plain).strip().replace(" ", "-"))

@@ -11,6 +11,10 @@ from posbind.errors import InputError
 _EMBEDDINGS = 6
 
 
+class OpenIsomer(InputError):
+    """Input that fits several molecules."""
+
+
 def parsed_with_hydrogens(smiles: str) -> Chem.Mol:
     """Written hydrogens are kept, for the reason that `smiles_of` gives."""
     keep_hydrogens = Chem.SmilesParserParams()
@@ -82,7 +86,7 @@ def one_stereoisomer(mol: Chem.Mol, source: str) -> str:
         )
     first, *others = isomers
     if others:
-        raise InputError(
+        raise OpenIsomer(
             f"{source} leaves its stereochemistry open, and the isomers bind differently. "
             f"Choose one, such as '{first}' or '{others[0]}'."
         )
