@@ -1,4 +1,4 @@
-"""How fast a bound positron annihilates."""
+"""How fast a positron annihilates."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,7 @@ from pyscf import gto
 from pyscf.dft import gen_grid
 
 from posbind.electronic.density import Density
+from posbind.positron.grid import Grid
 from posbind.positron.states import BoundStates
 from posbind.settings import Enhancement
 from posbind.units import EV, Array
@@ -31,7 +32,7 @@ def enhancement_factors(ionization: Array, constants: Enhancement) -> Array:
     return np.asarray(1 + np.sqrt(a / ionization) + (b / ionization) ** constants.beta)
 
 
-def _values(mol: gto.Mole, points: Array) -> Array:
+def basis_values(mol: gto.Mole, points: Array) -> Array:
     """The basis functions, skipping those that have died away."""
     return np.asarray(mol.eval_gto("GTOval", points, cutoff=1e-9))
 
@@ -49,11 +50,19 @@ def contact_densities(
         # A seventh of the points lie deep in another atom's cell, and weigh nothing.
         used = np.flatnonzero(np.abs(grid.weights) > 1e-6 * np.abs(grid.quadrature_weights))
         for part in np.array_split(used, 1 + len(used) // _POINTS_AT_ONCE):
-            electron = _values(mol, grid.coords[part]) @ orbitals.coefficients
-            positron = _values(states.mol, grid.coords[part]) @ states.coefficients
+            electron = basis_values(mol, grid.coords[part]) @ orbitals.coefficients
+            positron = basis_values(states.mol, grid.coords[part]) @ states.coefficients
             overlaps += 2 * (electron**2).T @ (grid.weights[part, None] * positron**2)
     factors = enhancement_factors(-orbitals.energies, constants)
     return ContactDensities(overlaps.sum(axis=0), factors @ overlaps)
+
+
+def enhanced_density(density: Density, grid: Grid, constants: Enhancement) -> Array:
+    """Σ_i γ_i |φ_i|² over occupied spin orbitals, at the grid's points."""
+    mol, orbitals = density.mol, density.orbitals
+    factors = 2 * enhancement_factors(-orbitals.energies, constants)
+    each = (basis_values(mol, grid.points[part]) @ orbitals.coefficients for part in grid.parts())
+    return np.concatenate([own**2 @ factors for own in each])
 
 
 def lifetime_ns(contact_density: float | None) -> float | None:

@@ -1,0 +1,46 @@
+"""How near an unbound molecule is to binding."""
+
+from posbind.scattering.result import TABLE_RANGE_MEV, Scattering, why_no_phase_shifts
+from posbind.units import MEV
+
+
+def _distance_mev(scattering: Scattering) -> float | None:
+    length = scattering.scattering_length_bohr
+    return 1 / (2 * length**2) / MEV if length and not scattering.binding_meV else None
+
+
+def virtual_state_mev(scattering: Scattering) -> float | None:
+    """1/2a², for a molecule that does not bind and has a negative scattering length."""
+    return _distance_mev(scattering) if (scattering.scattering_length_bohr or 0) < 0 else None
+
+
+def may_bind(scattering: Scattering, model_error_mev: float) -> bool | None:
+    """Whether binding lies within the model's error. None if it binds, or has no a.
+
+    An error in the potential moves κ = 1/a by about the same on either side of zero. So one that
+    would bind a state at threshold by ε also brings a virtual state at ε to threshold.
+    """
+    distance = _distance_mev(scattering)
+    return None if distance is None else distance < model_error_mev
+
+
+def direct_note(scattering: Scattering, model_error_mev: float) -> str:
+    """For a printout: what the direct part rests on, or why there is none, or the virtual state."""
+    if scattering.method == "none":
+        return (
+            "It does not bind, and has no direct Z_eff, thermal Z_eff or γ line. "
+            + why_no_phase_shifts(scattering)
+        )
+    if scattering.method == "kappa_estimate":
+        return "The direct Z_eff is an estimate from κ and the bound state's contact density."
+    length = f"The scattering length is {scattering.scattering_length_bohr:.3g} bohr"
+    if scattering.binding_meV:
+        return f"{length}."
+    if (virtual := virtual_state_mev(scattering)) is None:
+        state = "so there is no virtual state"
+    elif virtual > TABLE_RANGE_MEV[1]:
+        state = f"so there is no low virtual state (1/2a² = {virtual / 1000:.3g} eV)"
+    else:
+        state = f"with a virtual state at {virtual:.3g} meV"
+    where = "within" if may_bind(scattering, model_error_mev) else "outside"
+    return f"{length}, {state}. Binding lies {where} the model's error of {model_error_mev:g} meV."
