@@ -1,0 +1,1 @@
+"""The Doppler-broadened line of the two annihilation photons."""
