@@ -13,7 +13,7 @@ from posbind.errors import InputError
 from posbind.molecules.files import read_structure
 from posbind.molecules.identify import Identified, from_name, from_notation
 from posbind.molecules.molecule import Molecule
-from posbind.molecules.names import BUILT_IN, built_in_name, check_name
+from posbind.molecules.names import BUILT_IN, built_in_name, check_name, folder_name
 from posbind.storage import PathLike, read_json, reader, write_json
 
 # Molecules by name, each with any further wildcards of the file that is wanted of it.
@@ -54,7 +54,7 @@ def _molecule_of(
 ) -> tuple[str, Identified]:
     built_in = built_in_name(entry.name)
     if entry.smiles is None and entry.file is None:
-        return built_in or check_name(entry.name), from_name(entry.name, configured)
+        return built_in or folder_name(entry.name), from_name(entry.name, configured)
     name = check_name(entry.name)
     if entry.smiles is not None and entry.file is not None:
         raise InputError(f"Molecule {name!r} has both `smiles` and `file`. Keep one.")
