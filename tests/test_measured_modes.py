@@ -1,6 +1,7 @@
 """Measured fundamentals, and the fit of all resonances."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -65,7 +66,8 @@ def test_one_line_degeneracies_and_our_own_table(tmp_path):
     counted = read(
         tmp_path, "wavenumber,degeneracy\n3039,2\n732,1\n1017,2\n1355,1\n1452,2\n2937,1\n"
     )
-    write_table(tmp_path / "own.csv", mode_rows(listed))
+    computed = replace(listed, errors=np.full(9, 3 * MEV), unfitted=(("C–Cl",),) * 9)
+    write_table(tmp_path / "own.csv", mode_rows(computed))
     for modes in (listed, counted, read_mode_table(tmp_path / "own.csv", from_smiles("CCl"))):
         assert modes.energies / WAVENUMBER == pytest.approx(CHLOROMETHANE, abs=0.01)
         assert modes.is_ch_stretch.sum() == 3

@@ -5,26 +5,21 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from posbind.cli.directory import finished_run
 from posbind.config.cautions import mode_cautions
 from posbind.config.project import Project
 from posbind.errors import InputError, nearest
 from posbind.molecules.identify import identify
 from posbind.molecules.molecule import Molecule
-from posbind.package_data import fitted
 from posbind.settings import Beam
+from posbind.spectra.band_errors import band_errors
 from posbind.spectra.fit import Lineshape, lineshape
 from posbind.spectra.mode_table import read_modes_with_notes
 from posbind.spectra.modes import Modes, read_modes
 from posbind.storage import read_header
 from posbind.thermal.average import thermal_average
 from posbind.thermal.ensemble import read_ensemble
-from posbind.units import MEV, WAVENUMBER, Array
-
-# In cm⁻¹. One factor on 6-31G misses by this much, and a measured band is this well defined.
-SINGLE_FACTOR_ERROR, MEASURED_ERROR = 34.0, 4.0
+from posbind.units import MEV, Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,13 +44,8 @@ def _beam(project: Project, molecule: str, name: str) -> Beam:
 
 def _stored_modes(path: Path) -> tuple[Molecule | None, Modes, Array]:
     modes, settings = read_modes(path), read_header(path)["settings"]
-    errors = np.full(len(modes.energies), SINGLE_FACTOR_ERROR)
-    if settings.get("measured"):
-        errors[:] = MEASURED_ERROR
-    elif isinstance(settings.get("scale"), dict):
-        known = fitted("scale_factors")["leave_one_out_per_cm"]
-        errors = np.where(modes.is_peak, known["mean_ch_stretch"], known["mode"])
-    return Molecule(**settings["molecule"]) if "molecule" in settings else None, modes, errors
+    molecule = Molecule(**settings["molecule"]) if "molecule" in settings else None
+    return molecule, modes, band_errors(modes, settings)
 
 
 def fit_inputs(options: Namespace) -> FitInputs:
@@ -68,12 +58,13 @@ def fit_inputs(options: Namespace) -> FitInputs:
         warnings = run.warnings(path, name)
         if name in project.subjects and not warnings:
             warnings = mode_cautions(project.subjects[name])
+        warnings += modes.warnings
     else:
         known = project.subjects.get(name) or identify(name)
         molecule = known.molecule
         modes, notes = read_modes_with_notes(options.modes, molecule)
         warnings = [*known.notes, *notes]
-        errors = np.full(len(modes.energies), MEASURED_ERROR)
+        errors = band_errors(modes, {"measured": True})
     shape, predicted = lineshape(modes, _beam(project, name, options.beam)), None
     if options.broaden is None:
         with suppress(InputError):
@@ -86,4 +77,4 @@ def fit_inputs(options: Namespace) -> FitInputs:
         predicted = average.mean * MEV
         warnings += run.warnings(path, name)
         shape = lineshape(modes, shape.beam, average.binding * MEV, average.populations)
-    return FitInputs(molecule, shape, errors * WAVENUMBER, predicted, warnings)
+    return FitInputs(molecule, shape, errors, predicted, warnings)
