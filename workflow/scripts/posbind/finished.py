@@ -14,7 +14,7 @@ from posbind.config.schema import Options, format_temperature, parse_temperature
 from posbind.config.subject import Subject
 from posbind.errors import InputError, StorageError
 from posbind.molecules.molecule import Molecule
-from posbind.molecules.names import built_in_name, check_name
+from posbind.molecules.names import built_in_name, folder_name
 from posbind.planning.proof import why_stale
 from posbind.positron.accuracy import model_error_mev
 from posbind.positron.limits import depth_warnings
@@ -66,7 +66,7 @@ class Run:
     def folder(self, molecule: str) -> Path:
         results = self.directory / "results"
         name = molecule if (results / molecule).is_dir() else built_in_name(molecule) or molecule
-        return results / check_name(name)
+        return results / folder_name(name)
 
     def _lacking(self, molecule: str, what: str, kelvin: str = "300") -> InputError:
         folder = self.folder(molecule)
