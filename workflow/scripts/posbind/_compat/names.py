@@ -27,6 +27,7 @@ _SENSITIVITY = {
 
 RELEASED = {
     "cli.computed": Released(("_compat.computed",)),
+    "cli.fit_inputs": Released(("spectra.modes",)),
     "config.cautions": Released(arguments=_STUDY),
     "config.project": Released(
         renamed={"Project.study": "subject", "Project.studies": "subjects"},
