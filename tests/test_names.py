@@ -115,7 +115,9 @@ def test_a_printed_name_has_a_folder_that_means_the_same(name, folder):
 
 
 @pytest.mark.slow
-def test_no_text_ends_in_a_traceback():
+def test_no_text_ends_in_a_traceback(monkeypatch):
+    # The hint for a misspelt name takes half a second.
+    monkeypatch.setattr("posbind.molecules.names.nearest", lambda *_, **__: "")
     pieces = """( ) [ ] - , = # @ / 0 1 2 3 12 C H O N S D Cl F Ph CH2 c n cis- (Z)- (R)- di tri per
         methyl chloro hydroxy oxo cyclo prop but meth ane ene yne ol one al amine ate ether benzene
         R -d -d2 ₂ ¹³ α é ٣ InChI=1S/ * . %""".split()  # noqa: SIM905

@@ -49,7 +49,10 @@ _DEMANDS = [
         False,
     ),
 ]
-_PATTERNS = [(re.compile(w), Chem.MolFromSmarts(s), *rest) for w, s, *rest in _DEMANDS]
+_PATTERNS = [
+    (re.compile(word), Chem.MolFromSmarts(smarts), what, always)
+    for word, smarts, what, always in _DEMANDS
+]
 _HALOGENS = {"fluoro": "F", "chloro": "Cl", "bromo": "Br"}
 _TO_AMIDE = rdChemReactions.ReactionFromSmarts(
     "[O,S;H1:1]-[C:2]=[N;+0;!$(N[O,N]):3]>>[*;H0:1]=[C:2]-[N:3]"

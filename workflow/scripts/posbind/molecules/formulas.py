@@ -15,8 +15,8 @@ _COUNT = r"(?:[1-9]\d{1,2}|[2-9])?"
 _FORMULA = re.compile(rf"(?:(?:{_ATOM}){_COUNT}|\((?:(?:{_ATOM}){_COUNT})+\){_COUNT})+")
 _ISOTOPES = {"D": "[2H]", "T": "[3H]"}
 _IN_ANY_CASE = ("Cl", "Br", "Si", "Se", "Ge", "As", *"HDBCNOFPS")
-_VALENCES = {"C": (4,), "Si": (4,), "Ge": (4,), "N": (3,), "B": (3,), "O": (2,), "Ph": (1,)}
-_VALENCES |= {"S": (2, 4, 6), "Se": (2,), "P": (3, 5), "As": (3,)}
+_VALENCES: dict[str, tuple[int, ...]] = {"C": (4,), "Si": (4,), "Ge": (4,), "N": (3,), "B": (3,)}
+_VALENCES |= {"O": (2,), "Ph": (1,), "S": (2, 4, 6), "Se": (2,), "P": (3, 5), "As": (3,)}
 _ENDS = ("H", "F", "Cl", "Br", "I")
 # Groups whose order of atoms needs no telling.
 _SHORTHAND = {

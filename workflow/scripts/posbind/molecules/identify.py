@@ -81,7 +81,7 @@ def _isotopologue(text: str) -> Identified | None:
         return None
     count = parent.molecule.symbols.count("H") if whole else int(match[2] or 1)
     molecule = deuterated(parent.molecule, count)
-    return molecule and Identified(molecule, parent.notes)
+    return Identified(molecule, parent.notes) if molecule else None
 
 
 def _without_the_database(text: str) -> Identified | None:
