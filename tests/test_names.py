@@ -34,7 +34,7 @@ CERTAIN = {
     "laboratory": "THF C1CCOC1 DCM ClCCl CH₂Cl₂ ClCCl 1,2‐dichloroethane ClCCCl",
     "refrigerants": r"""R125 FC(F)C(F)(F)F R-134a FCC(F)(F)F HFC-227ea FC(C(F)(F)F)C(F)(F)F
         R1234ze(E) F/C=C/C(F)(F)F R13B1 FC(F)(F)Br""",
-    "atoms": "He [He] neon [Ne] Ar [Ar] Krypton [Kr]",
+    "atoms": "He [He] neon [Ne] Ar [Ar] Krypton [Kr] helium-3 [3He]",
 }
 REFUSED = {
     "several molecules": """dichloroethylene difluoroethane xylene butanol picoline DME c3h6

@@ -38,7 +38,7 @@ def plain_text(text: str) -> str:
 def name_key(name: str) -> str:
     """What every spelling of a name shares. A target cannot hold a space, so a hyphen is one."""
     name = name.lower().replace("sulph", "sulf").replace("-", " ").replace("_", " ")
-    return " ".join(name.split())
+    return " ".join(name.replace("′", "'").split())
 
 
 def built_in_name(name: str) -> str | None:
