@@ -15,7 +15,7 @@ from posbind.config.subject import Subject
 from posbind.errors import InputError, StorageError
 from posbind.molecules.molecule import Molecule
 from posbind.molecules.names import built_in_name, folder_name
-from posbind.planning.proof import why_stale
+from posbind.planning.mismatch import why_stale
 from posbind.positron.accuracy import model_error_mev
 from posbind.positron.limits import depth_warnings
 from posbind.storage import PathLike, read_header, read_table
