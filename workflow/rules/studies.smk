@@ -52,7 +52,6 @@ rule average_sensitivity:
     input:
         **proven(
             "average_sensitivity",
-            search=own(SEARCH),
             ensemble=own(ROOM_ENSEMBLE),
             conformers=each_conformer(SENSITIVITY),
         ),
