@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from conftest import make_subject
 from pyscf import dft
+from rdkit import Chem
 from scipy.spatial.transform import Rotation
 
 from posbind.config.cautions import cautions
@@ -14,8 +15,11 @@ from posbind.electronic.basis import AUXILIARY_BASIS
 from posbind.electronic.density import compute_density, read_density, write_density
 from posbind.fitting.response_constants import TERMS, tabulate_variants
 from posbind.geometry import Geometry
+from posbind.molecules.measured import measurements
+from posbind.molecules.molecule import Molecule
 from posbind.package_data import fitted
 from posbind.planning.files import fingerprint
+from posbind.positron.accuracy import response_warnings
 from posbind.positron.grid import Grid
 from posbind.positron.parameters import UNSCALED_CONSTANTS
 from posbind.positron.response import polarization_potential, response_potential
@@ -172,3 +176,23 @@ def test_an_unmeasured_element_is_solved_and_warned_of():
 def test_the_atoms_model_warns_of_large_rings():
     assert "large rings" in cautions(make_subject("C1CCCCCCC1"))[0]
     assert not cautions(make_subject("C1CCCCC1"))
+
+
+@pytest.mark.parametrize(
+    "smiles",
+    [
+        *("O=Cc1ccccc1", "CC(=O)c1ccccc1", "N#Cc1ccccc1", "O=[N+]([O-])c1ccccc1", "O=Cc1ccco1"),
+        *("C=CC=O", "C=CC#N", "C#CC#N", "[C-]#[N+]c1ccccc1", "O=C1C=CCC1", "CS(=O)C=C"),
+        *("O=c1cc[nH]c(=O)[nH]1", "[O-][n+]1ccccc1", "c1ccnnc1", "c1c[nH]cn1"),
+    ],
+)
+def test_a_conjugated_polar_molecule_is_warned_of(smiles):
+    (warning,) = response_warnings(Molecule(smiles=Chem.CanonSmiles(smiles)))
+    assert "too strongly" in warning
+
+
+def test_no_other_measured_molecule_is():
+    warned = {m.name for m in measurements() if response_warnings(m.molecule)}
+    assert warned == {"benzaldehyde", "acetophenone"}
+    for smiles in ("C=CCC#N", "O=CCc1ccccc1", "C[N+](=O)[O-]", "C=Cc1ccccc1", "Clc1ccccc1"):
+        assert not response_warnings(Molecule(smiles=Chem.CanonSmiles(smiles)))

@@ -2,6 +2,8 @@
 
 import math
 
+from rdkit import Chem
+
 from posbind.molecules.atom_types import atom_types
 from posbind.molecules.measured import measurement_of, measurements
 from posbind.molecules.molecule import Molecule
@@ -12,6 +14,16 @@ FEW_MEASUREMENTS = 3
 LARGE_RING = 7
 # Up to this binding energy the error is taken as constant.
 PLAIN_UP_TO_MEV = 100.0
+# Ways in which a π system feeds a large dipole.
+_POLAR_GROUP = "[$([#6,#7,#15,#16]=,#[#7,#8,#16;!a]),$([#7+]#[#6-])]"
+_CONJUGATED_POLAR = (
+    # Beside a carbon π bond or an aromatic ring: benzaldehyde, acrylonitrile, nitrobenzene.
+    f"{_POLAR_GROUP}-[a,$([#6]=,#[#6])]",
+    # As part of the ring: uracil, pyridine N-oxide.
+    "a~[#8,#16;X1]",
+    # A ring nitrogen like pyridine's, with a second heteroatom in its ring: imidazole, pyridazine.
+    "[nX2;$(n:[!#6]),$(n:a:[!#6])]",
+)
 
 
 def error_class(molecule: Molecule) -> str:
@@ -64,3 +76,20 @@ def element_warnings(molecule: Molecule) -> list[str]:
         f"No measured molecule contains {symbol}, so the model error may be larger than stated."
         for symbol in sorted(set(molecule.symbols) - known)
     ]
+
+
+def is_conjugated_polar(molecule: Molecule) -> bool:
+    """Judged by the bonds alone, so it also holds where such dipoles cancel."""
+    return any(molecule.mol.HasSubstructMatch(Chem.MolFromSmarts(s)) for s in _CONJUGATED_POLAR)
+
+
+def response_warnings(molecule: Molecule) -> list[str]:
+    """All that the structure calls for under the response model."""
+    warnings = element_warnings(molecule)
+    if is_conjugated_polar(molecule):
+        warnings.append(
+            "The response model binds conjugated polar molecules too strongly, by up to twice the "
+            "model error. This one has a conjugated polar group, so its binding energy is more "
+            "likely too high than too low."
+        )
+    return warnings
