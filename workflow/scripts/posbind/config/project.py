@@ -1,6 +1,7 @@
 """The whole config: its molecules by name, and the options that built-in molecules get."""
 
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from posbind.config.cautions import idle_keys
 from posbind.config.reading import merged, validated
 from posbind.config.schema import ConfigFile, MoleculeEntry, Options, distinct
+from posbind.config.spreadsheet import entry_of, is_spreadsheet, read_spreadsheet
 from posbind.config.subject import Subject, checked
 from posbind.errors import InputError
 from posbind.molecules.files import read_structure
@@ -150,25 +152,43 @@ def read_project(path: PathLike) -> Project:
     return Project(Options(**record["options"]), subjects, temperatures=[])
 
 
+def _entries(molecules: Sequence[Any], directory: Path) -> Iterator[tuple[str, Any]]:
+    """The config's own entries, and the rows of any spreadsheet among them with their places."""
+    for entry in molecules:
+        if not is_spreadsheet(entry):
+            yield "", entry
+            continue
+        rows, notes = read_spreadsheet(directory / Path(entry).expanduser())
+        for note in notes:
+            print(f"posbind: warning: {note}", file=sys.stderr)
+        yield from rows
+
+
 def parse_config(
     raw: Mapping[str, Any],
     directory: Path = Path(),
     catalogue: Mapping[str, Mapping[str, Any]] = {},
 ) -> Project:
-    """Structure files are looked for relative to `directory`."""
+    """Spreadsheets and structure files are looked for relative to `directory`."""
     config = validated(ConfigFile, other_keys(raw), "Config")
     shared = options_over(Options(), raw, "Config")
     for key in ("conformers", "modes"):
         if getattr(shared, key):
             raise InputError(f"Config: `{key}` belongs to one molecule. Move it into that entry.")
     subjects: dict[str, Subject] = {}
-    taken = set()
-    for position, entry in enumerate(config.molecules, 1):
-        subject = _subject_of(entry, shared, position, directory)
-        # Some file systems do not tell cases apart.
-        key = built_in_name(subject.name) or subject.name.lower()
-        if key in taken:
-            raise InputError(f"Two molecules are named {subject.name!r}. Rename or remove one.")
-        taken.add(key)
-        subjects[subject.name] = subject
+    taken, problems = set(), []
+    for position, (place, entry) in enumerate(_entries(config.molecules, directory), 1):
+        try:
+            subject = _subject_of(entry_of(entry) if place else entry, shared, position, directory)
+            # Some file systems do not tell cases apart.
+            key = built_in_name(subject.name) or subject.name.lower()
+            if key in taken:
+                raise InputError(f"Two molecules are named {subject.name!r}. Rename or remove one.")
+            taken.add(key)
+            subjects[subject.name] = subject
+        except InputError as error:
+            problems.append(f"{place}: " * bool(place) + str(error))
+    if problems:
+        heading = [f"{len(problems)} molecules cannot be used:"] * (len(problems) > 1)
+        raise InputError("\n  ".join(heading + problems))
     return Project(shared, subjects, list(dict.fromkeys(config.temperatures)), catalogue=catalogue)
