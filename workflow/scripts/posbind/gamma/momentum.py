@@ -80,7 +80,8 @@ def _by_atom(quadrature: Quadrature, weighted: Array, sizes: Array) -> Array:
     for momentum in range(_HIGHEST_MOMENTUM + 1):
         own = waves[..., ls == momentum]
         bessel = spherical_jn(momentum, np.outer(sizes, quadrature.radii))
-        total += ((bessel @ np.tensordot(own, own, [(0, 1, 3)] * 2)) * bessel).sum(axis=1)
+        between_radii = np.tensordot(own, own, ((0, 1, 3), (0, 1, 3)))
+        total += ((bessel @ between_radii) * bessel).sum(axis=1)
     return 4 * np.pi * total
 
 

@@ -53,8 +53,8 @@ def shells_around(geometry: Geometry, atomic: Grid, highest: int, reach: float) 
     centre, radius = centre_of(geometry), radius_of(geometry)
     inside = radius + HANDOVER[1]
     edges = [0.0]
-    while (r := edges[-1]) < reach:
-        edges.append(r + float(np.clip(r / 2 if r >= inside else 0, *_PANEL_WIDTHS)))
+    while (last := edges[-1]) < reach:
+        edges.append(last + float(np.clip(last / 2 if last >= inside else 0, *_PANEL_WIDTHS)))
     radii, steps = gauss_nodes(np.array(edges[:-1]), np.array(edges[1:]), _NODES)
     points, weights = [atomic.points], [atomic.weights]
     weights[0] = weights[0] * (1 - _share_of_spheres(atomic.points, geometry))
