@@ -93,8 +93,10 @@ class Jobs:
 
         def start(wildcards: Any, input: Any, output: Any) -> str:
             given = dict(wildcards.items())
-            job = {"script": script, "wildcards": given, "params": self._settings(own, given)}
-            return self._run.command(job | {"input": _plain(input), "output": _plain(output)})
+            job = {"wildcards": given, "params": self._settings(own, given)}
+            return self._run.command(
+                script, job | {"input": _plain(input), "output": _plain(output)}
+            )
 
         return start
 

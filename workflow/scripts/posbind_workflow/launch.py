@@ -34,16 +34,11 @@ def _enter_environment(outer: str | None) -> None:
     active = os.getenv("CONDA_PREFIX")
     if active and active != outer and Path(active).resolve() != Path(sys.prefix).resolve():
         os.execv(f"{active}/bin/python", [f"{active}/bin/python", *sys.orig_argv[1:]])
-    library = Path(__file__).parents[1]
-    # An installed library's neighbours must not hide that environment's own packages.
-    sys.path.insert(0 if library.name == "scripts" else len(sys.path), str(library))
 
 
-def main(description: str, threads: str, memory_mb: str, log: str) -> None:
-    # Collecting garbage would take a third of the imports' time. `running.job` turns it on again.
-    gc.disable()
+def run(description: str, threads: str, memory_mb: str, log: str) -> None:
     with Path(description).open("rb") as file:
-        _enter_environment(pickle.load(file))
+        _, script = pickle.load(file)
         asked = pickle.load(file)
     job = SimpleNamespace(
         input=Files(*asked["input"]),
@@ -54,7 +49,25 @@ def main(description: str, threads: str, memory_mb: str, log: str) -> None:
         threads=int(threads),
         resources=Values(mem_mb=int(memory_mb)),
     )
-    runpy.run_path(asked["script"], {"job": job})
+    runpy.run_path(script, {"job": job})
+
+
+def main(*arguments: str) -> None:
+    # Collecting garbage would take a third of the imports' time. `running.job` turns it on again.
+    gc.disable()
+    library = Path(__file__).parents[1]
+    # An installed library's neighbours must not hide a conda environment's own packages.
+    sys.path.insert(0 if library.name == "scripts" else len(sys.path), str(library))
+    from posbind_workflow import warm
+
+    if arguments[0] == "--serve":
+        return warm.serve(int(arguments[1]), run)
+    with Path(arguments[0]).open("rb") as file:
+        outer, script = pickle.load(file)
+    _enter_environment(outer)
+    if (status := warm.hand_over(script, arguments)) is not None:
+        sys.exit(status)
+    run(*arguments)
 
 
 if __name__ == "__main__":

@@ -15,12 +15,12 @@ from typing import Any
 from posbind.config.project import Project, read_project, write_project
 from posbind.planning.stages import stage_of
 from posbind.storage import digest, write_text
-from posbind_workflow import conveniences
+from posbind_workflow import conveniences, warm
 
 # Names the scratch folder. The Snakefile lists it under `envvars:`, so cluster jobs get it too.
 VARIABLE = "POSBIND_RUN"
 _HOME = Path(".snakemake/posbind")
-_LAUNCHER = Path(__file__).with_name("launch.py")
+_LAUNCH = (sys.executable, "-P", str(Path(__file__).with_name("launch.py")))
 _PATHS_A_CALL = 4000
 # The workflow of each `Run` so far. One process can run several, through Snakemake's API.
 _workflows: list[object] = []
@@ -42,6 +42,8 @@ class Run:
         if not (self.is_spawned or earlier):
             os.environ[VARIABLE] = str((_HOME / os.urandom(8).hex()).resolve())
             atexit.register(shutil.rmtree, os.environ[VARIABLE], ignore_errors=True)
+        if not earlier:
+            warm.offer(_LAUNCH)
         self.folder = Path(os.environ[VARIABLE]) / self._name
         self.folder.mkdir(parents=True, exist_ok=True)
         self._snapshot, self._shared, self._round = self.folder / "project.json", -1, 0
@@ -69,14 +71,13 @@ class Run:
         os.utime(due, (why.stat().st_mtime - 2,) * 2)
         return str(due)
 
-    def command(self, job: dict[str, Any]) -> str:
+    def command(self, script: str, job: dict[str, Any]) -> str:
         """Leave the job's description for `launch.py`. The command is the same in every run."""
         name = digest(job["output"])
         partial = self.folder / f"{name}.{os.getpid()}"
-        partial.write_bytes(pickle.dumps(os.getenv("CONDA_PREFIX")) + pickle.dumps(job))
+        partial.write_bytes(pickle.dumps((os.getenv("CONDA_PREFIX"), script)) + pickle.dumps(job))
         partial.replace(self.folder / name)
-        launch = shlex.join([sys.executable, "-P", str(_LAUNCHER)])
-        return f'{launch} "${VARIABLE}"/{self._name}/{name}'
+        return f'{shlex.join(_LAUNCH)} "${VARIABLE}"/{self._name}/{name}'
 
     def forget_notes(self, results: str) -> None:
         """Have Snakemake drop its notes on how the stored calculations were made.
