@@ -69,7 +69,7 @@ def wildcards_of(subject: Subject) -> Record:
         "start": folders[subject.start],
         "level": folders[subject.geometry],
         **{
-            stage.wildcard: [fingerprint(name, subject)] * stage.applies(subject)
+            stage.wildcard: ([fingerprint(name, subject)] if stage.applies(subject) else [])
             if stage.applies
             else fingerprint(name, subject)
             for name, stage in STAGES.items()
