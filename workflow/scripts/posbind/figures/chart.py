@@ -1,6 +1,7 @@
 """One style for every plot: told apart by marker and dash as well as by colour."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,6 +20,8 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#5
 _MARKERS = "osD^vP<X"
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)), (0, (1, 3)), (0, (3, 3)))
 _STYLE: Any = {"font.size": 9, "pdf.fonttype": 42, "xtick.direction": "in", "ytick.direction": "in"}
+# In inches: what a panel's y axis and its labels take of its width.
+_MARGIN = 0.7
 
 BINDING = "Binding energy $\\varepsilon_b$ (meV)"
 MEAN_BINDING = "Mean binding energy $\\langle\\varepsilon_b\\rangle$ (meV)"
@@ -53,6 +56,17 @@ class Panel:
     marks: Sequence[tuple[float, str]] = ()
     # The names of the places 0, 1, 2, … on the x axis.
     categories: Sequence[str] = ()
+    # The logarithmic axes: "x", "y" or "xy".
+    log: str = ""
+    xlim: tuple[float, float] | None = None
+    ylim: tuple[float, float] | None = None
+    # The legend gets a strip of its own along the top, where peaks could be anywhere.
+    legend_on_top: bool = False
+
+
+def what_was_computed(name: str, formula: str, model: str) -> str:
+    """How a title begins."""
+    return f"{name} ({formula}, {model} model)"
 
 
 def _draw_curve(axes: Axes, curve: Curve, look: int) -> None:
@@ -80,11 +94,52 @@ def _draw_curve(axes: Axes, curve: Curve, look: int) -> None:
         )
 
 
-def _draw_panel(axes: Axes, panel: Panel) -> None:
+def set_title(axes: Axes, title: str, inches: float) -> None:
+    """Broken into lines no wider than this, after commas if that will do, and else set smaller."""
+    text = axes.set_title("", fontsize=10)
+
+    def width(line: str) -> float:
+        text.set_text(line)
+        return float(text.get_window_extent().width / axes.figure.dpi)
+
+    # No break falls within a formula's dollar signs.
+    outside = r"(?=(?:[^$]*\$[^$]*\$)*[^$]*$)"
+    lines: list[str] = []
+    for paragraph in title.split("\n"):
+        for gap in (r"(?<=[,:.]) (?![^(]*\))", " "):
+            own, *words = re.split(gap + outside, paragraph)
+            if max(map(width, [own, *words])) <= inches:
+                break
+        for word in words:
+            if width(f"{own} {word}") <= inches:
+                own += f" {word}"
+            else:
+                lines.append(own)
+                own = word
+        lines.append(own)
+    widest = width("\n".join(lines))
+    text.set_fontsize(10 * inches / max(widest, inches))
+
+
+def _set_scales(axes: Axes, panel: Panel) -> None:
+    for name in panel.log:
+        axes.set(**{f"{name}scale": "log"})
+    low, high = axes.get_ylim()
+    if "y" in panel.log and high < 10 * low:
+        axes.set_yscale("linear")
+    axes.set(xlim=panel.xlim or axes.get_xlim(), ylim=panel.ylim or axes.get_ylim())
+
+
+def _draw_panel(axes: Axes, panel: Panel, inches: float) -> None:
+    set_title(axes, panel.title, inches)
+    if panel.note and not any(np.any(curve.y) for curve in panel.curves):
+        axes.set_axis_off()
+        axes.text(0.5, 0.5, panel.note, transform=axes.transAxes, ha="center", va="center")
+        return
     for index, curve in enumerate(panel.curves):
         _draw_curve(axes, curve, index if curve.look is None else curve.look)
     axes.set(xlabel=panel.xlabel, ylabel=panel.ylabel)
-    axes.set_title(panel.title, fontsize=10)
+    _set_scales(axes, panel)
     if all(isinstance(x, int) for curve in panel.curves for x in curve.x):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     if count := len(panel.categories):
@@ -93,16 +148,20 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
         )
         axes.set_xlim(-0.6, count - 0.4)
     axes.tick_params(top=True, right=True)
-    if panel.marks:
+    # The share of the height that the curves keep.
+    share = 1 - 0.36 * bool(panel.marks) - 0.14 * panel.legend_on_top
+    if share < 1:
         low, high = axes.get_ylim()
-        axes.set_ylim(low, low + 1.7 * (high - low))
+        axes.set_ylim(low, low + (high - low) / share)
     for x, label in panel.marks:
-        axes.axvline(x, ymax=0.6, color=COLOURS[-1], linewidth=0.4, zorder=0)
-        place = axes.get_xaxis_transform()
-        axes.text(x, 0.61, label, transform=place, rotation=90, ha="center", va="bottom", size=6.5)
+        axes.axvline(x, ymax=share, color=COLOURS[-1], linewidth=0.4, zorder=0)
+        place, y = axes.get_xaxis_transform(), share + 0.01
+        axes.text(x, y, label, transform=place, rotation=90, ha="center", va="bottom", size=6.5)
     if panel.note:
         axes.text(0.5, 0.7, panel.note, transform=axes.transAxes, ha="center")
-    if panel.legend:
+    if panel.legend_on_top:
+        axes.legend(frameon=False, fontsize=8, loc="upper center", ncols=2, labelspacing=0.2)
+    elif panel.legend:
         axes.legend(frameon=False, fontsize=8)
 
 
@@ -123,7 +182,7 @@ def save_chart(panels: Sequence[Panel], png: PathLike, columns: int = 2) -> None
     with matplotlib.rc_context(_STYLE):
         figure = Figure(figsize=(width, height), layout="constrained")
         for number, panel in enumerate(panels, 1):
-            _draw_panel(figure.add_subplot(rows, columns, number), panel)
+            _draw_panel(figure.add_subplot(rows, columns, number), panel, width / columns - _MARGIN)
     save_figure(figure, png)
 
 

@@ -13,7 +13,7 @@ from rdkit import Chem
 from scipy.spatial.transform import Rotation
 from skimage.measure import marching_cubes
 
-from posbind.figures.chart import save_figure
+from posbind.figures.chart import save_figure, set_title
 from posbind.geometry import Geometry
 from posbind.positron.wavefunction import Wavefunction, zoomed
 from posbind.storage import PathLike, Record
@@ -111,7 +111,7 @@ def save_scenes(scenes: Sequence[Scene], png: PathLike) -> None:
         reach = 1.3 * np.abs(axes.dataLim.extents).max()
         axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
         axes.set(xlabel="x (Å)", ylabel="y (Å)")
-        axes.set_title(scene.title, fontsize=10)
+        set_title(axes, scene.title, 3.6)
     save_figure(figure, png)
 
 
