@@ -6,7 +6,13 @@ SPECTRUM = "results/{molecule}/T{temperature}/zeff_{beam}.csv"
 rule compute_spectrum:
     """The spectrum that one beam would measure."""
     input:
-        **proven("compute_spectrum", ensemble=own(ENSEMBLE), modes=own(MODES)),
+        **proven(
+            "compute_spectrum",
+            ensemble=own(ENSEMBLE),
+            modes=own(MODES),
+            direct=of_reference(DIRECT),
+            line=of_reference(LINE),
+        ),
     output:
         **plotted(SPECTRUM, "spectrum", kelvin="{temperature}", beam="{beam}"),
     log:

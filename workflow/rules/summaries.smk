@@ -11,6 +11,8 @@ rule summarize_molecule:
             "summarize_molecule",
             ensemble=own(ENSEMBLE),
             modes=own(MODES),
+            direct=of_reference(DIRECT),
+            line=of_reference(LINE),
             conformers=own(CONFORMER_TABLE),
             spectra=own(SPECTRUM),
         ),
@@ -28,7 +30,12 @@ rule summarize_molecule:
         mem_mb=cost().mem_mb,
         runtime=cost().runtime,
     params:
-        script=command("summarize_molecule", molecule=settings("molecule"), beams=settings("beams")),
+        script=command(
+            "summarize_molecule",
+            molecule=settings("molecule"),
+            beams=settings("beams"),
+            contact_factor=settings("contact_factor"),
+        ),
     shell:
         "{params.script} {threads} {resources.mem_mb} {log:q}"
 

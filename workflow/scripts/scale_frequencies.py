@@ -7,7 +7,7 @@ from posbind.storage import write_table
 
 settings, files = job.params, job.input
 with rule(job) as header:
-    if settings.measured:
+    if settings.measured or settings.molecule.is_atom:
         modes = modes_in(settings.measured)
     else:
         constants, dipoles = read_force_constants(files.hessian), read_dipoles(files.dipoles)

@@ -12,6 +12,25 @@ def _rounded(text: str) -> str:
     return f"{float(text):.1f}"
 
 
+def _figures(text: str) -> str:
+    """Three of them, without an exponent."""
+    return f"{float(f'{float(text):.3g}'):.10g}"
+
+
+def _annihilation_lines(row: Mapping[str, str]) -> Iterable[tuple[str, str]]:
+    """None for a summary from before these columns."""
+    if direct := row.get("zeff_thermal_direct"):
+        text, total = f"{_figures(direct)} direct", row["zeff_thermal"]
+        if total and total != direct:
+            text += f", at least {_figures(total)} with the resonances"
+        yield "thermal Z_eff", text
+    if (note := row.get("zeff_direct_note")) and note not in row["warnings"]:
+        is_mixed = int(row["n_conformers"]) > 1
+        yield "direct part", "For the reference conformer. " * is_mixed + note
+    if width := row.get("gamma_fwhm_keV"):
+        yield "γ line", f"{float(width):.2f} keV wide (FWHM, without a detector's resolution)"
+
+
 def _lines(row: Mapping[str, str], folder: Path) -> Iterable[tuple[str, str]]:
     errors = [f"± {float(row['model_error_meV']):.0f} (model)"]
     if float(row["binding_stderr_meV"] or 0):
@@ -32,12 +51,14 @@ def _lines(row: Mapping[str, str], folder: Path) -> Iterable[tuple[str, str]]:
             f"{second} meV, in {float(row['second_bound_fraction']):.0%} of the gas",
         )
     beams = [key.removesuffix("_shift_meV") for key in row if key.endswith("_shift_meV")]
-    if peaks := [
-        f"{_rounded(own)} meV ({b.upper()})" for b in beams if (own := row[f"{b}_peak_meV"])
-    ]:
-        yield "stretch peak", ", ".join(peaks)
+    for name, column in (("stretch peak", "peak_meV"), ("second peak", "second_peak_meV")):
+        if peaks := [
+            f"{_rounded(own)} meV ({b.upper()})" for b in beams if (own := row.get(f"{b}_{column}"))
+        ]:
+            yield name, ", ".join(peaks)
     if lifetime := row["lifetime_ns"]:
         yield "lifetime", f"{float(lifetime):.3g} ns"
+    yield from _annihilation_lines(row)
     if row["warnings"]:
         yield "warnings", row["warnings"]
     yield "plots", f"{folder}/"

@@ -2,22 +2,26 @@
 
 import math
 from collections.abc import Mapping
+from itertools import takewhile
 
+from posbind.gamma.annihilation import Annihilation
+from posbind.installation import commit
 from posbind.molecules.atom_types import chemical_class
 from posbind.molecules.molecule import Molecule
 from posbind.positron.accuracy import measured_columns, model_error_mev
 from posbind.positron.annihilation import lifetime_ns
 from posbind.positron.limits import depth_warnings
-from posbind.settings import Beam
+from posbind.settings import PAPER_CONTACT_FACTOR, Beam
 from posbind.spectra.gas import peak_columns
 from posbind.spectra.modes import Modes
+from posbind.spectra.recorded import annihilation_columns, second_peak_columns
 from posbind.storage import FORMAT_VERSION, Record, software_versions
 from posbind.thermal.average import contact_densities, sampling_warnings, thermal_average
 from posbind.thermal.ensemble import Ensemble, state
 from posbind.thermal.free_energy import free_energies_mev
 
 
-def _annihilation_columns(bare: float, enhanced: float, bound_share: float = 1.0) -> Record:
+def _contact_columns(bare: float, enhanced: float, bound_share: float = 1.0) -> Record:
     """Only a bound positron has a contact density, so means are over the conformers that bind."""
     return {
         "contact_density_au": bare / bound_share if bare else None,
@@ -42,7 +46,7 @@ def conformer_rows(ensemble: Ensemble) -> list[Record]:
             "mean_radius_angstrom": conformer.mean_radius_angstrom,
             "binding_meV": average.binding[i],
             "second_binding_meV": average.second[i] or None,
-            **_annihilation_columns(*contact[:, i]),
+            **_contact_columns(*contact[:, i]),
             "level": "cheap" if conformer.binding_meV is None else "full",
             **identity,
             "free_energy_meV": free[i],
@@ -52,13 +56,13 @@ def conformer_rows(ensemble: Ensemble) -> list[Record]:
     ]
 
 
-def summary_row(
-    ensemble: Ensemble, molecule: Molecule, modes: Modes, beams: Mapping[str, Beam]
-) -> Record:
+def ensemble_columns(ensemble: Ensemble, molecule: Molecule) -> Record:
+    """The summary's columns that need nothing but the ensemble, in the summary's order."""
     average, conformers = thermal_average(ensemble), ensemble.conformers
     warnings = [*ensemble.warnings, *sampling_warnings(ensemble, average)]
     warnings += depth_warnings(average.mean)
-    row = {
+    bare, enhanced = contact_densities(ensemble, average) @ average.populations
+    return {
         "molecule": ensemble.name,
         "smiles": ensemble.smiles,
         "temperature_K": ensemble.temperature_K,
@@ -72,18 +76,13 @@ def summary_row(
         "second_binding_meV": average.second_mean,
         "second_bound_fraction": average.second_fraction,
         "reference_binding_meV": state(ensemble.reference.binding_meV, 0),
-    }
-    for name, beam in beams.items():
-        row |= peak_columns(ensemble, modes, name, beam)
-    bare, enhanced = contact_densities(ensemble, average) @ average.populations
-    return row | {
         "binding_interval95_meV": average.interval95,
         "effective_sample_size": average.effective_size
         if math.isfinite(average.effective_size)
         else None,
         "model_error_meV": model_error_mev(molecule, ensemble.model, average.mean),
         "chemical_class": chemical_class(molecule),
-        **_annihilation_columns(bare, enhanced, float(average.populations @ (average.binding > 0))),
+        **_contact_columns(bare, enhanced, float(average.populations @ (average.binding > 0))),
         "conformer_energies": ensemble.energies,
         "xi": ensemble.xi,
         "warnings": " ".join(warnings),
@@ -93,4 +92,27 @@ def summary_row(
         **measured_columns(molecule, ensemble.model),
         "second_binding_stderr_meV": average.second_stderr,
         "second_binding_interval95_meV": average.second_interval95,
+        "posbind_commit": commit(),
     }
+
+
+def summary_row(
+    ensemble: Ensemble,
+    molecule: Molecule,
+    modes: Modes,
+    beams: Mapping[str, Beam],
+    annihilation: Annihilation | None = None,
+    contact_factor: float = PAPER_CONTACT_FACTOR,
+) -> Record:
+    """Released columns keep their places. `annihilation` is the reference conformer's."""
+    own = ensemble_columns(ensemble, molecule)
+    last = {"posbind_commit": own.pop("posbind_commit")}
+    row = dict(takewhile(lambda column: column[0] != "binding_interval95_meV", own.items()))
+    for name, beam in beams.items():
+        row |= peak_columns(ensemble, modes, name, beam)
+    row |= own | second_peak_columns(ensemble, modes, beams)
+    if annihilation:
+        error = row["model_error_meV"]
+        row |= annihilation_columns(ensemble, modes, annihilation, contact_factor, error)
+        row["warnings"] = " ".join(filter(None, [row["warnings"], *annihilation.warnings]))
+    return row | last

@@ -87,11 +87,15 @@ class Words:
             lambda subject, given: files.paths(pattern, subject, given) if when(subject) else []
         )
 
+    def of_reference(self, pattern: str) -> Callback:
+        """This file of the molecule's reference conformer."""
+        return self.own(pattern)
+
     def of_its_vibrations(self, pattern: str) -> Callback:
-        """This file of the molecule whose Hessian serves the job's, unless modes are measured."""
+        """This file of the molecule whose Hessian serves the job's, if it needs one."""
         return self.planned(
             lambda subject, _: (
-                [] if subject.measured_modes else files.paths(pattern, subject.vibrating)
+                files.paths(pattern, subject.vibrating) if subject.needs_hessian else []
             )
         )
 

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from posbind.errors import InputError, nearest
+from posbind.gamma.line import WORST_DETECTOR_KEV
 from posbind.molecules.atom_types import ATOM_TYPES, TYPED_ELEMENTS
 from posbind.molecules.molecule import ELEMENTS
 from posbind.settings import PAPER_CONTACT_FACTOR, Beam, Enhancement, Frozen, PositronBasis
@@ -148,6 +149,7 @@ class Options(Frozen):
     enhancement: Enhancement = Enhancement()
     contact_factor: Annotated[float, Field(gt=0, le=10)] = PAPER_CONTACT_FACTOR
     beams: dict[Annotated[str, AfterValidator(_beam_name)], Beam] = BEAMS
+    detector_fwhm_keV: Annotated[float, Field(ge=0, le=WORST_DETECTOR_KEV)] = 0.0
 
 
 class MoleculeEntry(Options):

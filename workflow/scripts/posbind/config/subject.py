@@ -189,6 +189,10 @@ class Subject:
         return mode_rows(read_mode_table(path, self.molecule)) if path else []
 
     @property
+    def needs_hessian(self) -> bool:
+        return not (self.molecule.is_atom or self.measured_modes)
+
+    @property
     def frequency_scale(self) -> float | dict[str, float]:
         """One factor, or one for each kind of internal coordinate."""
         basis = self.frequency_basis.name

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,22 +15,39 @@ from posbind.figures.chart import (
     Curve,
     Panel,
     column,
+    what_was_computed,
 )
 from posbind.spectra.modes import Modes
 from posbind.storage import Record, rows_of
 from posbind.thermal.average import thermal_average
 from posbind.thermal.ensemble import Ensemble, state
-from posbind.units import KM_PER_MOL, MEV, WAVENUMBER
+from posbind.units import KM_PER_MOL, MEV, WAVENUMBER, Array
 
 # A mode below this intensity captures no positrons to speak of.
 _DARK = 0.01 * KM_PER_MOL
+# Below this share of the highest peak, a curve cannot be told from the axis.
+_FAINT = 0.003
+_FIRST, _HIGHER = "deepest state's resonances", "higher states (estimate)"
+_ABSOLUTE = "$Z_\\mathrm{eff}$"
 
 
 def _title(ensemble: Ensemble) -> str:
     kelvin = ensemble.temperature_K
-    return f"{ensemble.name} ({ensemble.identity['formula']}, {ensemble.model} model), " + (
-        f"{kelvin:g} K" if math.isfinite(kelvin) else "T → ∞"
-    )
+    what = what_was_computed(ensemble.name, ensemble.identity["formula"], ensemble.model)
+    return f"{what}, " + (f"{kelvin:g} K" if math.isfinite(kelvin) else "T → ∞")
+
+
+def _values(rows: Sequence[Record], name: str) -> Array:
+    """With 0 for an empty cell, or for a column that the rows lack."""
+    return np.nan_to_num(np.array(column(rows, name), dtype=float))
+
+
+def _resonant_range(rows: Sequence[Record]) -> tuple[float, float]:
+    """From zero to a little beyond the last resonance, or all energies if there is none."""
+    energies = _values(rows, "energy_meV")
+    curves = [_values(rows, f"zeff_{own}") for own in ("average", "reference", "higher_states")]
+    seen = np.max(curves, axis=0) > _FAINT * np.max(curves)
+    return 0.0, min(energies[-1], 1.1 * energies[seen].max() + 5) if seen.any() else energies[-1]
 
 
 def spectrum_panel(ensemble: Ensemble, rows: Sequence[Record], beam: str) -> Panel:
@@ -39,13 +57,17 @@ def spectrum_panel(ensemble: Ensemble, rows: Sequence[Record], beam: str) -> Pan
         Curve("thermal average", energies, average),
         Curve(reference, energies, column(rows, "zeff_reference")),
     ]
+    if (higher := _values(rows, "zeff_higher_states")).any():
+        curves.append(Curve(_HIGHER, energies, higher))
     note = ""
-    if not any(average):
+    if not any(average) and not higher.any():
         is_bound = thermal_average(ensemble).mean > 0
         note = "No resonances: " + (
             "every mode lies below $\\varepsilon_b$" if is_bound else "no bound state"
         )
-    return Panel(BEAM_ENERGY, ZEFF, curves, f"{_title(ensemble)}, {beam.upper()} beam", note)
+    title = f"{_title(ensemble)}, {beam.upper()} beam"
+    span = _resonant_range(rows)
+    return Panel(BEAM_ENERGY, ZEFF, curves, title, note, xlim=span, legend_on_top=True)
 
 
 def _marks(modes: Modes, binding: float, span: float) -> list[tuple[float, str]]:
@@ -65,17 +87,34 @@ def _marks(modes: Modes, binding: float, span: float) -> list[tuple[float, str]]
 def spectrum_panels(
     ensemble: Ensemble, modes: Modes, rows: Sequence[Record], beam: str
 ) -> list[Panel]:
-    """The relative spectrum, and beside it the absolute one if the intensities are known."""
-    panels = [spectrum_panel(ensemble, rows, beam)]
-    energies, absolute = column(rows, "energy_meV"), column(rows, "zeff_absolute")
-    if any(absolute):
-        title = "Absolute: a floor for large molecules. Modes in cm$^{-1}$"
-        marks = _marks(modes, thermal_average(ensemble).mean, energies[-1])
-        curves = [Curve("thermal average", energies, absolute)]
-        panels.append(
-            Panel(BEAM_ENERGY, "$Z_\\mathrm{eff}$", curves, title, legend=False, marks=marks)
-        )
-    return panels
+    """The relative spectrum and the absolute one, or whichever of them has anything to show."""
+    relative, energies = spectrum_panel(ensemble, rows, beam), column(rows, "energy_meV")
+    parts = {
+        "total": "zeff_total",
+        _FIRST: "zeff_absolute",
+        _HIGHER: "zeff_higher_states_absolute",
+        "direct": "zeff_direct",
+    }
+    shown = {
+        label: Curve(label, energies, values, look=look)
+        for look, (label, name) in enumerate(parts.items())
+        if (values := _values(rows, name)).any()
+    }
+    span = _resonant_range(rows)
+    if shown.keys() & {_FIRST, _HIGHER}:
+        title = "Absolute: a floor for large molecules. Deepest state's modes in cm$^{-1}$"
+        marks = _marks(modes, thermal_average(ensemble).mean, span[1])
+        absolute = Panel(BEAM_ENERGY, _ABSOLUTE, [*shown.values()], title, marks=marks, xlim=span)
+        return [relative, replace(absolute, legend_on_top=True)]
+    if "direct" not in shown:
+        why = "\nNor is there a direct part: the summary says why" * ("zeff_direct" in rows[0])
+        return [replace(relative, note=relative.note and relative.note + why)]
+    curves = [replace(shown["direct"], look=0)]
+    title, heights = "Direct annihilation alone", (0.0, 1.2 * max(curves[0].y))
+    direct = Panel(BEAM_ENERGY, _ABSOLUTE, curves, title, xlim=span, ylim=heights)
+    if relative.note:
+        return [replace(direct, title=f"{relative.title}\n{relative.note}")]
+    return [relative, direct]
 
 
 def distribution_rows(ensemble: Ensemble) -> list[Record]:
@@ -127,7 +166,8 @@ def temperature_panel(rows: Sequence[Record]) -> Panel:
         "shortlist": "with 95 % bands",
         "interpolated": "interpolated",
     }
-    title = "{molecule} ({formula}, {model} model), ".format(**rows[0]) + method[rows[0]["method"]]
+    what = what_was_computed(rows[0]["molecule"], rows[0]["formula"], rows[0]["model"])
+    title = f"{what}, {method[rows[0]['method']]}"
     return Panel(TEMPERATURE, MEAN_BINDING, [*curves, limit], title)
 
 

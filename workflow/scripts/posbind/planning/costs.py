@@ -81,6 +81,20 @@ def positron_cost(subject: Subject) -> Cost:
     )
 
 
+def annihilation_cost(subject: Subject) -> Cost:
+    """The γ line's. A molecule that turns out to need partial waves may need a retry's memory."""
+    solving, molecule = positron_cost(subject), subject.molecule
+    occupied = sum(atom.GetAtomicNum() for atom in molecule.mol.GetAtoms()) // 2
+    line_mb = 100 * math.ceil(5 + 6 * occupied / 100 + (occupied / 50) ** 2)
+    return Cost(memory_mb=max(line_mb, solving.memory_mb), minutes=6 * solving.minutes)
+
+
+def waves_cost(subject: Subject) -> Cost:
+    """The number of partial waves grows with the molecule's length."""
+    default, atoms = annihilation_cost(subject), len(subject.molecule.symbols)
+    return replace(default, memory_mb=default.memory_mb + 100 * math.ceil(atoms / 5))
+
+
 def screening_cost(subject: Subject) -> Cost:
     return Cost(minutes=math.ceil(10 + 3 * (subject.molecule.carbons / 16) ** 3))
 

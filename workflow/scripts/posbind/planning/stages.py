@@ -38,6 +38,14 @@ def _search(subject: Subject) -> dict[str, Any]:
     return {"search": subject.search} if subject.is_searched else {}
 
 
+def _positron(subject: Subject) -> dict[str, Any]:
+    return {
+        "electrons": subject.electrons,
+        "model": subject.positron,
+        "enhancement": subject.options.enhancement,
+    }
+
+
 def _vibrations(subject: Subject) -> dict[str, Any]:
     return {**_search(subject), "basis": subject.frequency_basis}
 
@@ -80,11 +88,7 @@ STAGES = {
     "states": Stage(
         files=("states*.json",),
         wildcard="positron",
-        settings=lambda subject: {
-            "electrons": subject.electrons,
-            "model": subject.positron,
-            "enhancement": subject.options.enhancement,
-        },
+        settings=_positron,
         cost=costs.positron_cost,
         after=("density",),
         faults=_OF_ELECTRONS,
@@ -101,6 +105,22 @@ STAGES = {
             "electrons": subject.electrons,
             "model": subject.positron.model_dump(include={"alpha_au", "basis", "grid"}),
         },
+    ),
+    "annihilation": Stage(
+        files=("conformers/*/*/direct*.npz", "conformers/*/*/gamma*.json"),
+        wildcard="annihilation",
+        settings=_positron,
+        cost=costs.annihilation_cost,
+        after=("density", "states"),
+        faults=_OF_ELECTRONS,
+    ),
+    "waves": Stage(
+        files=("waves*.npz",),
+        wildcard="waves",
+        settings=_positron,
+        cost=costs.waves_cost,
+        after=("density", "states", "annihilation"),
+        faults=_OF_ELECTRONS,
     ),
     "hessian": Stage(
         files=("hessian*/minimum.xyz", "hessian*/part*.npz", "hessian*.npz"),

@@ -130,6 +130,15 @@ def converged_waves(
     )
 
 
+def without_waves(density: Density, solution: Solution) -> Scattering:
+    """What decides the method, and all that the estimate from κ needs."""
+    return Scattering(
+        dipole_debye=float(np.linalg.norm(dipole_moment(density)) * AU2DEBYE),
+        binding_meV=next(iter(solution.binding_meV), 0.0),
+        contact_density_au=next(iter(solution.enhanced_contact_density_au), 0.0),
+    )
+
+
 def compute_scattering(
     density: Density,
     model: PositronModel | ResponseModel,
@@ -138,11 +147,7 @@ def compute_scattering(
     always: bool = False,
 ) -> Scattering:
     """Solves partial waves where the direct Z_eff needs them, or `always` unless it is polar."""
-    scattering = Scattering(
-        dipole_debye=float(np.linalg.norm(dipole_moment(density)) * AU2DEBYE),
-        binding_meV=next(iter(solution.binding_meV), 0.0),
-        contact_density_au=next(iter(solution.enhanced_contact_density_au), 0.0),
-    )
+    scattering = without_waves(density, solution)
     if scattering.method == "partial_waves" or (always and not scattering.is_polar):
         return replace(scattering, waves=converged_waves(density, model, enhancement))
     return scattering

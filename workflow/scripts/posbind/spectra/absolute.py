@@ -35,12 +35,17 @@ def absolute_zeff(
     populations: Array,
     beam: Beam,
     contact_factor: float,
+    kappas: Array | None = None,
 ) -> Array | None:
-    """Z_eff(ϵ) = 2π² δ Σ_ν Γe_ν/(Γe_ν + Γa) · Δ(ϵ − ε_ν)/k_ν, or None without intensities."""
+    """Z_eff(ϵ) = 2π² δ Σ_ν Γe_ν/(Γe_ν + Γa) · Δ(ϵ − ε_ν)/k_ν, or None without intensities.
+
+    A higher state gives its `binding`, its `weights` as the populations, and its `kappas` for Γa.
+    """
     if modes.intensities is None:
         return None
     elastic = elastic_width(modes.energies, modes.intensities, binding[:, None])
-    total = elastic + annihilation_width(binding[:, None], contact_factor)
+    as_if = binding if kappas is None else kappas**2 / 2
+    total = elastic + annihilation_width(as_if[:, None], contact_factor)
     ratios = np.divide(elastic, total, out=np.zeros_like(total), where=total > 0)
     return (
         np.pi * contact_factor * zeff(energies, modes.energies, binding, populations, beam, ratios)

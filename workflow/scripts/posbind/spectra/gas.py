@@ -23,7 +23,7 @@ def _reference_and_average(ensemble: Ensemble) -> list[tuple[Array, Array]]:
 def spectrum_rows(
     ensemble: Ensemble, modes: Modes, beam: Beam, contact_factor: float = PAPER_CONTACT_FACTOR
 ) -> list[Record]:
-    end = max(400.0, modes.energies.max() / MEV + 4 * beam.sigma_meV)
+    end = max(400.0, modes.energies.max(initial=0) / MEV + 4 * beam.sigma_meV)
     energies = np.arange(0, end + 0.25, 0.5)
     gases = _reference_and_average(ensemble)
     reference, average = (zeff(energies * MEV, modes.energies, *gas, beam) for gas in gases)

@@ -74,6 +74,7 @@ def _solved_conformer(label: str, solved: Solved, energy: float, count: int) -> 
         contact_density_au=state(solution.contact_density_au, 0),
         enhanced_contact_density_au=state(solution.enhanced_contact_density_au, 0),
         count=count,
+        higher_contact_density_au=solution.enhanced_contact_density_au[1:],
     )
 
 

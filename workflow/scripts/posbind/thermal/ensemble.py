@@ -29,6 +29,8 @@ class Conformer:
     full_chance: float = 1.0
     modes_meV: list[float] = field(default_factory=list)
     inertia_au: list[float] = field(default_factory=list)
+    # Enhanced, of each state above the first.
+    higher_contact_density_au: list[float] = field(default_factory=list)
 
 
 def state(binding: list[float] | None, index: int) -> float:

@@ -1,0 +1,63 @@
+"""The bound states above the first, whose resonances lie at ω_ν − ε_b,n."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from posbind.thermal import multilevel
+from posbind.thermal.average import Average
+from posbind.thermal.ensemble import Ensemble, state
+from posbind.units import MEV, Array
+
+
+@dataclass(frozen=True, eq=False)
+class HigherState:
+    """The n-th state of each conformer, in atomic units. All is 0 for one that lacks it.
+
+    Its elastic widths are unknown, so `kappas` = κ₁ δ_n/δ₁ stands in for κ. `weights` are the
+    populations that make Z̃_eff's own κ_n into that.
+    """
+
+    binding: Array
+    kappas: Array
+    weights: Array
+
+
+def _binding_mev(ensemble: Ensemble, average: Average, index: int) -> Array:
+    if index == 1:
+        return average.second
+    if ensemble.kind == "multilevel":
+        return multilevel.estimate(ensemble.conformers, average.populations, index).values
+    return np.array([state(c.binding_meV, index) for c in ensemble.conformers])
+
+
+def _contact_ratios(ensemble: Ensemble, first: Array, binding: Array, index: int) -> Array:
+    """δ_n/δ₁. A conformer without a density takes it from the solved ones of like ε_b,n.
+
+    If no solved conformer has the state, δ ∝ κ.
+    """
+    own = np.array(
+        [
+            state(c.higher_contact_density_au, index - 1) / (c.enhanced_contact_density_au or 1)
+            for c in ensemble.conformers
+        ]
+    )
+    if not (known := own > 0).any():
+        return np.asarray(np.sqrt(binding / np.where(first > 0, first, np.inf)))
+    order = np.argsort(binding[known])
+    between = np.interp(binding, binding[known][order], own[known][order])
+    return np.where(known, own, between) * (binding > 0)
+
+
+def higher_states(ensemble: Ensemble, average: Average) -> list[HigherState]:
+    """The second state, the third and so on, as far as any conformer has one."""
+    states, first = [], average.binding * MEV
+    for index in itertools.count(1):
+        binding = _binding_mev(ensemble, average, index) * MEV
+        if not binding.any():
+            break
+        kappas = np.sqrt(2 * first) * _contact_ratios(ensemble, first, binding, index)
+        own = np.sqrt(2 * np.where(binding > 0, binding, np.inf))
+        states.append(HigherState(binding, kappas, average.populations * kappas / own))
+    return states
