@@ -27,6 +27,8 @@ CALCULATIONS = HARTREE_FOCK | {
     "relax_conformer",
     "refine_conformer",
     "solve_positron",
+    "compute_annihilation",
+    "solve_scattering",
     "screen_conformers",
     "vibrate_conformers",
 }

@@ -58,7 +58,7 @@ def shells_around(geometry: Geometry, atomic: Grid, highest: int, reach: float) 
     radii, steps = gauss_nodes(np.array(edges[:-1]), np.array(edges[1:]), _NODES)
     points, weights = [atomic.points], [atomic.weights]
     weights[0] = weights[0] * (1 - _share_of_spheres(atomic.points, geometry))
-    for r, step in zip(radii.ravel(), steps.ravel(), strict=True):
+    for r, step in zip(radii.ravel().tolist(), steps.ravel().tolist(), strict=True):
         # A sphere that passes close to a long molecule needs a point every few bohr.
         detail = 2 * min(radius, r) * min(1, (inside / r) ** 2)
         directions, areas = sphere(2 * highest + 3 + round(detail))
