@@ -4,14 +4,16 @@ import logging
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from rdkit import Chem, rdBase
-from rdkit.Chem import rdDistGeom, rdMolTransforms
+from rdkit.Chem import rdDistGeom
 
 from posbind.conformers.forcefield import force_field_hessian, geometry_of, placed, relax
 from posbind.conformers.identity import change_of_identity
 from posbind.conformers.symmetry import Skeleton
+from posbind.conformers.torsions import ROTATABLE, rotatable_torsions, turned
 from posbind.errors import ConvergenceError, InputError
 from posbind.geometry import Geometry
 from posbind.settings import Search
@@ -25,7 +27,24 @@ _SADDLE_CURVATURE = -2e-6
 # GFN2-xTB relaxes a hundred times slower, so it gets one random start in this many.
 _XTB_THINNING, _XTB_LEAST_STARTS = 15, 4
 _RIGID_STARTS = 12
-_ROTATABLE = Chem.MolFromSmarts("[!D1;!$(*#*)]-&!@[!D1;!$(*#*)]")
+
+
+@dataclass(frozen=True, eq=False)
+class Surveyed:
+    """A conformer by GFN2-xTB, with the size of its dipole moment.
+
+    Its `origin` is the `search`, `xtb` for a minimum that the search lacks, or `held` for a shape
+    that PBE-D4 prefers to GFN2-xTB's. One that `counts_with` another has relaxed into it, or
+    `is_overruled` by it. One that `is_disputed` has a shape that PBE-D4 did not decide.
+    """
+
+    geometry: Geometry
+    energy: float
+    dipole: float
+    origin: str = "search"
+    counts_with: str | None = None
+    is_overruled: bool = False
+    is_disputed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,41 +59,28 @@ class Found:
     energy: float
     degeneracy: int
     explored: bool
+    surveyed: Surveyed | None = None
 
+    @property
+    def survey(self) -> Surveyed:
+        """Without a survey, the search's word stands."""
+        return self.surveyed or Surveyed(self.geometry, self.energy, 0.0)
 
-def _torsions(mol: Chem.Mol, skeleton: Skeleton) -> list[tuple[int, ...]]:
-    torsions: list[tuple[int, ...]] = []
-    for b, c in mol.GetSubstructMatches(_ROTATABLE):
-        ends = [
-            [n.GetIdx() for n in mol.GetAtomWithIdx(own).GetNeighbors() if n.GetIdx() != other]
-            for own, other in ((b, c), (c, b))
-        ]
-        near, far = ([index for index in end if index in skeleton.indices] for end in ends)
-        if near and far:
-            torsions.append((near[0], b, c, far[0]))
-    return torsions
-
-
-def _turned(
-    mol: Chem.Mol, geometry: Geometry, torsions: list[tuple[int, ...]]
-) -> Iterator[Chem.Mol]:
-    for atoms in torsions:
-        for turn in (120, 240):
-            start = placed(mol, geometry)
-            angle = rdMolTransforms.GetDihedralDeg(start.GetConformer(), *atoms)
-            rdMolTransforms.SetDihedralDeg(start.GetConformer(), *atoms, angle + turn)
-            yield start
+    @property
+    def is_new(self) -> bool:
+        """Whether the survey added it. Its `energy` is then an estimate of the force field's."""
+        return self.survey.origin != "search"
 
 
 def _is_rigid(mol: Chem.Mol) -> bool:
     """One or two aromatic rings with single atoms on them have one shape."""
     is_bare = all(atom.GetIsAromatic() or atom.GetDegree() == 1 for atom in mol.GetAtoms())
     return (
-        is_bare and mol.GetRingInfo().NumRings() in (1, 2) and not mol.HasSubstructMatch(_ROTATABLE)
+        is_bare and mol.GetRingInfo().NumRings() in (1, 2) and not mol.HasSubstructMatch(ROTATABLE)
     )
 
 
-def _embedded(mol: Chem.Mol, search: Search) -> Iterator[Chem.Mol]:
+def embedded(mol: Chem.Mol, search: Search) -> Iterator[Chem.Mol]:
     """Half follow crystal torsions; half do not, or a cyclohexane would always be a chair."""
     generator = np.random.default_rng(search.seed)
     starts = search.attempts
@@ -148,7 +154,7 @@ def search_conformers(mol: Chem.Mol, search: Search) -> dict[str, Found]:
     up, until none is left or `attempts` conformers have been tried.
     """
     minima = (_XtbMinima if search.level == "xtb" else _Minima)(mol, search.window_meV * MEV)
-    for start in _embedded(mol, search):
+    for start in embedded(mol, search):
         minima.offer(start)
     if not minima.known:
         raise ConvergenceError(
@@ -156,15 +162,15 @@ def search_conformers(mol: Chem.Mol, search: Search) -> dict[str, Found]:
             "Check them, raise `search_attempts`, or give a `file`."
         )
     log.info("Embedding found %d conformers", len(minima.in_window()))
-    torsions = _torsions(mol, minima.skeleton)
+    torsions = rotatable_torsions(mol, minima.skeleton)
     explored: set[Geometry] = set()
     for _ in range(search.attempts):
         waiting = [geometry for geometry, _ in minima.in_window() if geometry not in explored]
         if not waiting:
             break
         explored.add(waiting[0])
-        for start in _turned(mol, waiting[0], torsions):
-            minima.offer(start)
+        for dihedral, degrees in product(torsions, (120, 240)):
+            minima.offer(turned(mol, waiting[0], dihedral, degrees))
     kept = minima.in_window()
     if not torsions:
         explored = {geometry for geometry, _ in kept}
@@ -186,6 +192,19 @@ def pick(found: dict[str, Found], label: str) -> Found:
     return found[label]
 
 
+def _survey_record(surveyed: Surveyed | None) -> Record:
+    if surveyed is None:
+        return {}
+    return {"survey_au": vars(surveyed) | {"geometry": surveyed.geometry.coords.tolist()}}
+
+
+def _surveyed(record: Record) -> Surveyed | None:
+    if (own := record.get("survey_au")) is None:
+        return None
+    geometry = Geometry(tuple(record["symbols"]), np.array(own["geometry"]))
+    return Surveyed(**own | {"geometry": geometry})
+
+
 def write_search(
     path: PathLike, found: dict[str, Found], search: Search, header: Record | None = None
 ) -> None:
@@ -196,6 +215,7 @@ def write_search(
             "energy_hartree": conformer.energy,
             "degeneracy": conformer.degeneracy,
             "explored": conformer.explored,
+            **_survey_record(conformer.surveyed),
         }
         for label, conformer in found.items()
     }
@@ -210,6 +230,7 @@ def read_search(path: PathLike) -> dict[str, Found]:
             energy=record["energy_hartree"],
             degeneracy=record["degeneracy"],
             explored=record["explored"],
+            surveyed=_surveyed(record),
         )
         for label, record in read_json(path).items()
     }

@@ -1,5 +1,7 @@
 """Geometries by GFN2-xTB (Bannwarth, Ehlert and Grimme, J. Chem. Theory Comput. 15, 1652, 2019)."""
 
+from collections.abc import Callable, Mapping
+
 import numpy as np
 import scipy
 from rdkit import Chem
@@ -8,6 +10,7 @@ from tblite.interface import Calculator, Result
 
 from posbind.conformers.forcefield import force_field_hessian, has_mmff_parameters
 from posbind.conformers.saddles import Relaxed, downhill_from
+from posbind.conformers.torsions import Dihedral, angles, torsion_gradient, wrapped
 from posbind.errors import ConvergenceError
 from posbind.geometry import Geometry, internal_motions
 from posbind.units import Array
@@ -18,6 +21,8 @@ MAX_STEPS = 1500
 _HESSIAN_STEP = 0.01
 # In hartree per bohr²: a bond's stiffness, and the least that a first step may assume.
 _STIFF, _SOFT = 0.7, 0.004
+# In hartree per radian². A held torsion yields by less than a degree.
+_HOLD = 1.0
 
 
 class _Surface:
@@ -38,6 +43,18 @@ class _Surface:
                 f"GFN2-xTB failed ({error}). Use `geometry: hf`, or give a structure as a `file`."
             ) from None
         return float(last.get("energy")), last.get("gradient").ravel()
+
+    @property
+    def dipole(self) -> Array:
+        assert self._last is not None
+        return np.asarray(self._last.get("dipole"))
+
+
+def xtb_dipole(geometry: Geometry) -> float:
+    """The size of the dipole moment."""
+    surface = _Surface(geometry)
+    surface(geometry.coords)
+    return float(np.linalg.norm(surface.dipole))
 
 
 def xtb_curvatures(geometry: Geometry) -> tuple[Array, Array]:
@@ -61,10 +78,11 @@ def _first_inverse_hessian(mol: Chem.Mol, geometry: Geometry) -> Array:
     return (inverse + inverse.T) / 2
 
 
-def xtb_stationary(mol: Chem.Mol, start: Geometry) -> Relaxed:
-    """The nearest point without forces, which may be a saddle."""
-    surface, coords = _Surface(start), start.coords.ravel()
-    for inverse in (_first_inverse_hessian(mol, start), np.eye(len(coords)) / _STIFF):
+def _relaxed(
+    start: Geometry, surface: Callable[[Array], tuple[float, Array]], first_inverse: Array
+) -> Relaxed:
+    coords = start.coords.ravel()
+    for inverse in (first_inverse, np.eye(len(coords)) / _STIFF):
         options = {"gtol": FORCE_TOLERANCE, "maxiter": MAX_STEPS, "hess_inv0": inverse}
         result = scipy.optimize.minimize(surface, coords, jac=True, method="BFGS", options=options)
         coords = result.x
@@ -73,6 +91,34 @@ def xtb_stationary(mol: Chem.Mol, start: Geometry) -> Relaxed:
     raise ConvergenceError(
         "the GFN2-xTB geometry did not converge. Use `geometry: hf`, or give a `file`."
     )
+
+
+def xtb_stationary(mol: Chem.Mol, start: Geometry) -> Relaxed:
+    """The nearest point without forces, which may be a saddle."""
+    return _relaxed(start, _Surface(start), _first_inverse_hessian(mol, start))
+
+
+def xtb_held(mol: Chem.Mol, start: Geometry, held: Mapping[Dihedral, float]) -> Relaxed:
+    """Relaxed with these dihedrals held at these angles, in degrees."""
+    surface, dihedrals, targets = _Surface(start), list(held), np.array(list(held.values()))
+
+    def misses(coords: Array) -> tuple[Array, Array]:
+        """In radians, and the gradient of each."""
+        here = Geometry(start.symbols, coords.reshape(-1, 3))
+        slopes = np.zeros((len(held), *here.coords.shape))
+        for slope, atoms in zip(slopes, map(list, dihedrals), strict=True):
+            slope[atoms] = torsion_gradient(here.coords[atoms])
+        return np.radians(wrapped(angles(here, dihedrals) - targets)), slopes.reshape(len(held), -1)
+
+    def restrained(coords: Array) -> tuple[float, Array]:
+        (energy, gradient), (miss, slopes) = surface(coords), misses(coords)
+        return energy + _HOLD * float(miss @ miss) / 2, gradient + _HOLD * miss @ slopes
+
+    _, slopes = misses(start.coords)
+    hessian = np.linalg.inv(_first_inverse_hessian(mol, start)) + _HOLD * slopes.T @ slopes
+    inverse = np.linalg.inv(hessian)
+    geometry, _ = _relaxed(start, restrained, (inverse + inverse.T) / 2)
+    return geometry, surface(geometry.coords)[0]
 
 
 def _softest(geometry: Geometry) -> tuple[float, Array]:

@@ -1,0 +1,121 @@
+"""Where GFN2-xTB turns a bond away from the force field's angle, a better energy decides.
+
+The judge's energy is followed along the turn, with all else relaxed by GFN2-xTB.
+"""
+
+import logging
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from rdkit import Chem
+
+from posbind.conformers import torsions
+from posbind.conformers.forcefield import geometry_of
+from posbind.conformers.saddles import Relaxed
+from posbind.conformers.symmetry import Skeleton
+from posbind.conformers.torsions import Dihedral, angles, wrapped
+from posbind.conformers.xtb import xtb_held
+from posbind.geometry import Geometry
+from posbind.units import MEV, Array
+
+log = logging.getLogger(__name__)
+
+Judge = Callable[[Geometry], float]
+# Angles closer than this are one shape. It is also the longest step of a scan.
+SAME_DEGREES = 25.0
+_MAX_STEPS_BEYOND = 3
+# A well or a barrier shallower than this is lost in the noise of the judge's grid.
+_LEAST_DEPTH = 3 * MEV
+
+
+@dataclass(frozen=True, eq=False)
+class Dispute:
+    """The dihedrals at issue: their angles by GFN2-xTB, and the turn back to the force field's."""
+
+    proposed: Geometry
+    relaxed: Geometry
+    dihedrals: list[Dihedral]
+    angles: Array
+    turn: Array
+
+    def shape(self, mol: Chem.Mol, share: float) -> Relaxed:
+        """At this share of the turn: 0 is GFN2-xTB's shape, and 1 the force field's."""
+        targets, start = self.angles + share * self.turn, self.proposed
+        for dihedral, target in zip(self.dihedrals, targets, strict=True):
+            # A rigid turn spares the optimizer its longest steps.
+            if not mol.GetBondBetweenAtoms(*dihedral[1:3]).IsInRing():
+                degrees = target - angles(start, [dihedral])[0]
+                start = geometry_of(torsions.turned(mol, start, dihedral, degrees))
+        return xtb_held(mol, start, dict(zip(self.dihedrals, targets, strict=True)))
+
+    def is_like(self, other: "Dispute") -> bool:
+        """The same turn of the same bonds, or its mirror image, so that one verdict serves."""
+        return self.dihedrals == other.dihedrals and any(
+            np.abs(wrapped(self.angles - sign * other.angles)).max() < SAME_DEGREES
+            and np.abs(self.turn - sign * other.turn).max() < SAME_DEGREES
+            for sign in (1, -1)
+        )
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The share of the turn at which the judge has a well, and whether it has GFN2-xTB's too."""
+
+    share: float
+    keeps_both: bool
+
+
+def dispute(
+    mol: Chem.Mol, skeleton: Skeleton, proposed: Geometry, relaxed: Geometry
+) -> Dispute | None:
+    """Between the force field's minimum and the geometry that GFN2-xTB makes of it."""
+
+    def usable(dihedrals: list[Dihedral]) -> list[Dihedral]:
+        return [d for d in dihedrals if all(torsions.is_bent(g, d) for g in (proposed, relaxed))]
+
+    def turns(dihedrals: list[Dihedral]) -> Array:
+        # About one bond they go the same way round, even for half a turn.
+        own = angles(proposed, dihedrals) - angles(relaxed, dihedrals)
+        return wrapped(own[:1]) + wrapped(own - own[:1])
+
+    bonds = [
+        usable(own)
+        for own in torsions.dihedrals_by_bond(mol, skeleton, torsions.ROTATABLE)
+        if not torsions.joins_saturated_carbons(mol, own[0][1:3])
+    ]
+    # A ring's torsions move together, so only one of them is held.
+    in_rings = torsions.dihedrals_by_bond(mol, skeleton, torsions.PUCKERING)
+    if puckers := usable([dihedral for own in in_rings for dihedral in own]):
+        bonds.append([max(puckers, key=lambda dihedral: abs(turns([dihedral])[0]))])
+    disputed = [own for own in bonds if own and np.abs(turns(own)).max() > SAME_DEGREES]
+    if not disputed:
+        return None
+    dihedrals = [dihedral for own in disputed for dihedral in own]
+    turn = np.concatenate([turns(own) for own in disputed])
+    return Dispute(proposed, relaxed, dihedrals, angles(relaxed, dihedrals), turn)
+
+
+def verdict(mol: Chem.Mol, case: Dispute, judge: Judge) -> Verdict | None:
+    """None if the judge has no well but GFN2-xTB's."""
+    steps = math.ceil(np.abs(case.turn).max() / SAME_DEGREES)
+    energies = [judge(case.relaxed)]
+    while len(energies) <= steps or (
+        energies[-1] < energies[-2] and len(energies) <= steps + _MAX_STEPS_BEYOND
+    ):
+        energies.append(judge(case.shape(mol, len(energies) / steps)[0]))
+    profile = np.array(energies) - energies[0]
+    log.info("Along the turn of %s: %s meV", case.dihedrals, (profile / MEV).round(1).tolist())
+    wells = [
+        k
+        for k in range(1, len(profile) - 1)
+        if profile[k - 1] > profile[k] <= profile[k + 1]
+        and profile[:k].max() - profile[k] > _LEAST_DEPTH
+    ]
+    if not wells:
+        return None
+    k = min(wells, key=lambda k: profile[k])
+    before, at, after = profile[k - 1 : k + 2]
+    vertex = k + (before - after) / (2 * (before - 2 * at + after))
+    return Verdict(float(vertex / steps), keeps_both=bool(profile[:k].max() > _LEAST_DEPTH))

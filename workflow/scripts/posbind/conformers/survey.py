@@ -1,0 +1,202 @@
+"""GFN2-xTB's second look at a search: which minima are one, which it lacks, and which are wrong.
+
+The search's labels stay as they are, and new conformers take the numbers after them.
+"""
+
+import logging
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from rdkit import Chem
+
+from posbind.conformers import torsions
+from posbind.conformers.disputes import SAME_DEGREES, Dispute, Judge, Verdict, dispute, verdict
+from posbind.conformers.forcefield import geometry_of
+from posbind.conformers.identity import change_of_identity
+from posbind.conformers.saddles import Relaxed
+from posbind.conformers.search import Found, Surveyed, embedded
+from posbind.conformers.shortlist import PLAUSIBLE, gaps, standing
+from posbind.conformers.symmetry import Skeleton
+from posbind.conformers.xtb import xtb_dipole, xtb_minimum, xtb_stationary
+from posbind.errors import ConvergenceError
+from posbind.geometry import Geometry
+from posbind.molecules.molecule import Molecule
+from posbind.settings import Search
+from posbind.units import MEV
+
+log = logging.getLogger(__name__)
+
+# Of the search's conformers, how many are relaxed, and from how many of them bonds are turned.
+_MAX_RELAXED, _PROBED = 200, 4
+# Each trial of a dispute takes three to eight of the judge's energies.
+_MAX_TRIALS = 6
+
+
+class _Survey:
+    def __init__(self, mol: Chem.Mol, search: Search):
+        self.mol, self.search, self.skeleton = mol, search, Skeleton(mol)
+        self.torsions = torsions.rotatable_torsions(mol, self.skeleton)
+        self.found: dict[str, Found] = {}
+        self.relaxed: dict[str, Relaxed] = {}
+        # The force field's zero of energy above GFN2-xTB's.
+        self.offset = 0.0
+
+    def _minimum(self, start: Geometry) -> Relaxed | None:
+        with suppress(ConvergenceError):
+            geometry, energy = xtb_stationary(self.mol, start)
+            # Only a symmetry holds an optimizer on a saddle, and the check is costly.
+            if self.skeleton.superpositions(geometry, geometry) > 1:
+                geometry, energy = xtb_minimum(self.mol, start)
+            if not change_of_identity(self.mol, geometry):
+                return geometry, energy
+        return None
+
+    def _note(self, label: str, **changes: Any) -> None:
+        conformer = self.found[label]
+        self.found[label] = replace(conformer, surveyed=replace(conformer.survey, **changes))
+
+    def _alike(self, geometry: Geometry) -> str | None:
+        """Whatever its energy, which would tell apart two turns of a methyl group."""
+        known = self.relaxed.items()
+        return next((k for k, (g, _) in known if self.skeleton.superpositions(geometry, g)), None)
+
+    def _add(self, relaxed: Relaxed, origin: str, energy: float) -> str:
+        label = f"c{len(self.found) + 1}"
+        surveyed = Surveyed(*relaxed, xtb_dipole(relaxed[0]), origin)
+        self.found[label] = Found(relaxed[0], energy, 1, origin == "held", surveyed)
+        self.relaxed[label] = relaxed
+        log.info("%s is new (%s)", label, origin)
+        return label
+
+    def relax(self, found: dict[str, Found]) -> None:
+        for label in list(found)[:_MAX_RELAXED]:
+            if relaxed := self._minimum(found[label].geometry):
+                self.relaxed[label] = relaxed
+        if offsets := [found[label].energy - own[1] for label, own in self.relaxed.items()]:
+            self.offset = float(np.median(offsets))
+        distinct: dict[Geometry, str] = {}
+        for label, conformer in found.items():
+            own, twin = self.relaxed.get(label), None
+            if own:
+                twin = self.skeleton.twin(*own, [self.relaxed[k] for k in distinct.values()])
+                distinct |= {} if twin else {own[0]: label}
+            geometry, energy = own or (conformer.geometry, conformer.energy - self.offset)
+            surveyed = Surveyed(geometry, energy, xtb_dipole(geometry))
+            self.found[label] = replace(conformer, surveyed=surveyed)
+            if twin:
+                self._note(label, counts_with=distinct[twin])
+
+    def _offer(self, start: Geometry) -> list[str]:
+        """The label of the new conformer that this start leads to, if there is one."""
+        relaxed = self._minimum(start)
+        if relaxed is None or self._alike(relaxed[0]):
+            return []
+        if relaxed[1] > min(e for _, e in self.relaxed.values()) + self.search.window_meV * MEV:
+            return []
+        return [self._add(relaxed, "xtb", relaxed[1] + self.offset)]
+
+    def _turns(self, geometry: Geometry) -> Iterator[Geometry]:
+        """Each bond turned to where it may have a well, unless a known conformer is there."""
+        own = [dihedral for dihedral in self.torsions if torsions.is_bent(geometry, dihedral)]
+        known = [
+            torsions.angles(conformer.survey.geometry, own) for conformer in self.found.values()
+        ]
+        for dihedral in own:
+            step = 120 if torsions.joins_saturated_carbons(self.mol, dihedral[1:3]) else 60
+            for degrees in range(step, 360, step):
+                start = geometry_of(torsions.turned(self.mol, geometry, dihedral, degrees))
+                here = torsions.angles(start, own)
+                apart = np.abs(torsions.wrapped(np.concatenate([known - here, known + here])))
+                if apart.max(axis=1).min() > SAME_DEGREES:
+                    yield start
+
+    def extend(self) -> None:
+        """Turn the bonds of the lowest conformers, and then those of each new one."""
+        above = gaps(self.found)
+        waiting = sorted(above.keys() & self.relaxed, key=lambda k: (above[k], int(k[1:])))[
+            :_PROBED
+        ]
+        if not waiting:
+            return
+        if self.search.level != "xtb" and self.mol.HasSubstructMatch(torsions.PUCKERING):
+            for start in embedded(self.mol, self.search.model_copy(update={"level": "xtb"})):
+                waiting += self._offer(geometry_of(start))
+        tried = 0
+        while waiting and tried < max(self.search.attempts, 6 * len(self.torsions)):
+            label = waiting.pop(0)
+            for start in self._turns(self.relaxed[label][0]):
+                waiting += self._offer(start)
+                tried += 1
+            if self.found[label].survey.origin == "xtb":
+                self.found[label] = replace(self.found[label], explored=True)
+        # GFN2-xTB puts cis methyl nitrite 200 meV too low. With the lowest new conformer no lower
+        # than the force field's lowest, that level still speaks for the old ones.
+        new = {label: conformer for label, conformer in self.found.items() if conformer.is_new}
+        rise = max([0.0, *(self.found["c1"].energy - c.energy for c in new.values())])
+        self.found |= {label: replace(c, energy=c.energy + rise) for label, c in new.items()}
+
+    def settle(self, proposed: dict[str, Found], judge: Judge) -> None:
+        """Try each kind of dispute once, on its lowest conformer."""
+        tried: list[tuple[Dispute, Verdict | None]] = []
+        lowest = [
+            min(conformer.energy for conformer in proposed.values()),
+            min(conformer.survey.energy for conformer in standing(self.found).values()),
+        ]
+        for label in [label for label in proposed if label in self.relaxed]:
+            conformer, (geometry, energy) = proposed[label], self.relaxed[label]
+            case = dispute(self.mol, self.skeleton, conformer.geometry, geometry)
+            if case is None:
+                continue
+            if not any(case.is_like(other) for other, _ in tried):
+                if min(conformer.energy - lowest[0], energy - lowest[1]) > PLAUSIBLE:
+                    continue
+                if len(tried) == _MAX_TRIALS:
+                    self._note(label, is_disputed=True)
+                    continue
+                try:
+                    tried.append((case, verdict(self.mol, case, judge)))
+                except ConvergenceError:
+                    self._note(label, is_disputed=True)
+                    continue
+            if ruling := next(own for other, own in tried if case.is_like(other)):
+                self._carry_out(label, case, ruling)
+
+    def _carry_out(self, label: str, case: Dispute, ruling: Verdict) -> None:
+        try:
+            held = case.shape(self.mol, ruling.share)
+        except ConvergenceError:
+            held = None
+        if held is None or change_of_identity(self.mol, held[0]):
+            self._note(label, is_disputed=True)
+            return
+        home = self.found[label].survey.counts_with or label
+        own = self._alike(held[0]) or self._add(held, "held", self.found[label].energy)
+        own = self.found[own].survey.counts_with or own
+        if own != home and not ruling.keeps_both:
+            if not self.found[home].survey.counts_with:
+                self._note(home, counts_with=own, is_overruled=True)
+            self._note(label, counts_with=own, is_overruled=True)
+
+
+def survey_conformers(
+    molecule: Molecule, search: Search, found: dict[str, Found], judge: Judge
+) -> dict[str, Found]:
+    """`found` with what GFN2-xTB makes of each conformer, followed by the new ones.
+
+    An alkane gets no new ones, as MMFF94 has its minima right.
+    """
+    survey = _Survey(molecule.mol, search)
+    survey.relax(found)
+    if not molecule.is_alkane:
+        survey.extend()
+        survey.settle(found, judge)
+    geometries = [conformer.survey.geometry for conformer in survey.found.values()]
+    return {
+        label: replace(conformer, degeneracy=degeneracy)
+        for (label, conformer), degeneracy in zip(
+            survey.found.items(), survey.skeleton.degeneracies(geometries), strict=True
+        )
+    }

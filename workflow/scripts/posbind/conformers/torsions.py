@@ -1,0 +1,83 @@
+"""The dihedral angles that tell one conformer from another, in degrees."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from rdkit import Chem
+from rdkit.Chem import rdMolTransforms
+
+from posbind.conformers.forcefield import placed
+from posbind.conformers.symmetry import Skeleton
+from posbind.geometry import Geometry, torsion
+from posbind.units import Array
+
+Dihedral = tuple[int, ...]
+ROTATABLE = Chem.MolFromSmarts("[!D1;!$(*#*)]-&!@[!D1;!$(*#*)]")
+PUCKERING = Chem.MolFromSmarts("*-&@*")
+_UNLIKE_METHYL = "[!D1;!$(*#*);!$([CH3])]"
+_ROTOR = Chem.MolFromSmarts(f"{_UNLIKE_METHYL}-&!@{_UNLIKE_METHYL}")
+_SOFT_RING = Chem.MolFromSmarts("[!r3]-&@*")
+# The sine of a bond angle below which an atom lies too near the axis to have a dihedral angle.
+_STRAIGHT = 0.3
+
+
+def dihedrals_by_bond(mol: Chem.Mol, skeleton: Skeleton, bonds: Chem.Mol) -> list[list[Dihedral]]:
+    """Every dihedral of the skeleton about each bond that matches the pattern `bonds`."""
+    by_bond: list[list[Dihedral]] = []
+    for b, c in mol.GetSubstructMatches(bonds):
+        ends = [
+            [n.GetIdx() for n in mol.GetAtomWithIdx(own).GetNeighbors() if n.GetIdx() != other]
+            for own, other in ((b, c), (c, b))
+        ]
+        near, far = ([index for index in end if index in skeleton.indices] for end in ends)
+        by_bond.append([(a, b, c, d) for a in near for d in far if a != d])
+    return [own for own in by_bond if own]
+
+
+def rotatable_torsions(mol: Chem.Mol, skeleton: Skeleton) -> list[Dihedral]:
+    """One for each single bond outside the rings."""
+    return [own[0] for own in dihedrals_by_bond(mol, skeleton, ROTATABLE)]
+
+
+def joins_saturated_carbons(mol: Chem.Mol, bond: Sequence[int]) -> bool:
+    """Outside a ring, every level has the three staggered wells of such a bond."""
+    atoms = [mol.GetAtomWithIdx(index) for index in bond]
+    return all(atom.GetSymbol() == "C" and atom.GetDegree() == 4 for atom in atoms)
+
+
+def levels_can_differ(mol: Chem.Mol) -> bool:
+    """About the conformers: if a ring can pucker, or more can turn than methyls and one C–C."""
+    rotors = mol.GetSubstructMatches(_ROTOR)
+    is_plain = len(rotors) <= 1 and all(joins_saturated_carbons(mol, bond) for bond in rotors)
+    return not is_plain or mol.HasSubstructMatch(_SOFT_RING)
+
+
+def is_bent(geometry: Geometry, dihedral: Dihedral) -> bool:
+    bonds = np.diff(geometry.coords[list(dihedral)], axis=0)
+    bonds /= np.linalg.norm(bonds, axis=1, keepdims=True)
+    return bool(np.linalg.norm(np.cross(bonds[:2], bonds[1:]), axis=1).min() > _STRAIGHT)
+
+
+def angles(geometry: Geometry, dihedrals: Sequence[Dihedral]) -> Array:
+    return np.array([torsion(geometry.coords[list(atoms)]) for atoms in dihedrals])
+
+
+def wrapped(degrees: Array) -> Array:
+    """Between −180 and 180."""
+    return (degrees + 180) % 360 - 180
+
+
+def turned(mol: Chem.Mol, geometry: Geometry, dihedral: Dihedral, degrees: float) -> Chem.Mol:
+    start = placed(mol, geometry)
+    angle = rdMolTransforms.GetDihedralDeg(start.GetConformer(), *dihedral)
+    rdMolTransforms.SetDihedralDeg(start.GetConformer(), *dihedral, angle + degrees)
+    return start
+
+
+def torsion_gradient(coords: Array) -> Array:
+    """∂φ/∂r of four points, in radians (Blondel and Karplus, J. Comput. Chem. 17, 1132, 1996)."""
+    first, axis, last = np.diff(coords, axis=0)
+    near, far, length = np.cross(first, axis), np.cross(axis, last), np.linalg.norm(axis)
+    start, end = -length * near / (near @ near), length * far / (far @ far)
+    shared = (end * (last @ axis) - start * (first @ axis)) / length**2
+    return np.array([start, shared - start, -shared - end, end])
