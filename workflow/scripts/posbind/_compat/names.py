@@ -77,4 +77,5 @@ RELEASED = {
     "positron.parameters": Released(("positron.accuracy",)),
     "single": Released(arguments=_STUDY),
     "spectra.measured": Released(("spectra.table",)),
+    "thermal.collection": Released(("conformers.doubts",)),
 }

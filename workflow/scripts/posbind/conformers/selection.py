@@ -1,4 +1,4 @@
-"""Which conformers of a molecule get a Hartree-Fock calculation at one temperature."""
+"""Which conformers of a molecule get a density of their own at one temperature."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -9,22 +9,29 @@ from posbind.conformers import mixture
 from posbind.conformers.labels import all_trans, distinct_labels
 from posbind.conformers.sampling import boltzmann_factors, sample_chain, sample_weighted
 from posbind.conformers.search import Found, pick
+from posbind.conformers.shortlist import shortlist, standing
 from posbind.molecules.molecule import Molecule
 from posbind.settings import Averaging
 from posbind.units import MEV
 
 GIVEN_LABEL = "given"
-# A searched molecule with more conformers than this is sampled, unless the config says `all`.
+# Where the search finds more conformers than this, `auto` solves only some of them.
 MAX_AUTO_ENUMERATED = 30
+# A shortlist's length for each of `sample_size`, and the least that can predict the others.
+_SHORTLISTED_PER_DRAW, _LEAST_SHORTLIST = 1.5, 10
 
 
 @dataclass(frozen=True)
 class Selection:
-    """`counts` tells how often each label was drawn or listed; otherwise it is 1 for each."""
+    """`counts` tells how often each label was drawn or listed; otherwise it is 1 for each.
+
+    If it `is_ranked`, `reference` is only a first guess: the conformers' SCF energies will decide.
+    """
 
     ensemble: str
     counts: dict[str, int]
     reference: str
+    is_ranked: bool = False
 
     @property
     def labels(self) -> list[str]:
@@ -32,9 +39,19 @@ class Selection:
 
 
 def reference_label(molecule: Molecule) -> str:
+    """The reference conformer, unless `thermal.ranking` finds a lower one."""
     if molecule.is_chain:
         return all_trans(molecule.carbons)
     return "c1" if molecule.structure is None else GIVEN_LABEL
+
+
+def scf_decides(molecule: Molecule, geometry: str, model: str) -> bool:
+    """Whether the search only proposes conformers, and their SCF energies choose among them.
+
+    Under `atoms`, an alkane keeps the force field's choice, as the radii go with that.
+    """
+    is_exempt = molecule.is_atom or (molecule.is_alkane and model == "atoms")
+    return molecule.is_searched and geometry in ("xtb", "hf") and not is_exempt
 
 
 def search_populations(found: dict[str, Found], settings: Averaging) -> np.ndarray:
@@ -56,9 +73,22 @@ def _of_chain(carbons: int, settings: Averaging) -> list[str]:
     )
 
 
+def _of_proposals(found: dict[str, Found], settings: Averaging) -> Selection:
+    labels, ensemble = list(standing(found, settings.geometry)), "all"
+    size = max(_LEAST_SHORTLIST, round(_SHORTLISTED_PER_DRAW * settings.sample_size))
+    searched = sum(not conformer.is_new for conformer in found.values())
+    are_many = max(searched, len(labels)) > MAX_AUTO_ENUMERATED and len(labels) > size
+    if settings.ensemble == "auto" and are_many:
+        chosen = shortlist(found, settings.geometry, size, settings.seed)
+        labels, ensemble = [label for label in labels if label in chosen], "shortlist"
+    return Selection(ensemble, Counter(labels), labels[0], is_ranked=True)
+
+
 def select(molecule: Molecule, settings: Averaging, found: dict[str, Found]) -> Selection:
-    """`found` is the conformer search, or empty for a molecule that needs none."""
-    ensemble = settings.ensemble
+    """`found` is the survey or the search, and is empty for a molecule that needs neither."""
+    ensemble, by_scf = settings.ensemble, scf_decides(molecule, settings.geometry, settings.model)
+    if by_scf and ensemble in ("auto", "all"):
+        return _of_proposals(found, settings)
     if ensemble == "auto":
         ensemble = "all" if len(found) <= MAX_AUTO_ENUMERATED else "sample"
     if ensemble == "listed":
@@ -72,4 +102,6 @@ def select(molecule: Molecule, settings: Averaging, found: dict[str, Found]) -> 
     else:
         weights = search_populations(found, settings)
         labels = sample_weighted(list(found), weights, settings.sample_size, settings.seed)
-    return Selection(ensemble, Counter(labels), reference_label(molecule))
+    is_refined = bool(found) and settings.geometry in ("xtb", "hf")
+    is_ranked = (is_refined and ensemble == "all") or (by_scf and ensemble == "listed")
+    return Selection(ensemble, Counter(labels), reference_label(molecule), is_ranked)

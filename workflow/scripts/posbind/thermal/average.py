@@ -8,9 +8,12 @@ import scipy
 from posbind.thermal import multilevel
 from posbind.thermal.ensemble import Ensemble, state
 from posbind.thermal.free_energy import thermal_weights
+from posbind.thermal.prediction import Regression, prediction_error
 from posbind.units import Array
 
 MIN_EFFECTIVE_SIZE = 30
+# About half of the least model error.
+_LARGE_STDERR_MEV = 5.0
 
 
 def _interval95(stderr: float | None, degrees_of_freedom: float) -> float | None:
@@ -74,8 +77,31 @@ def _populations(ensemble: Ensemble) -> Array:
     return np.asarray(weights / weights.sum())
 
 
+def _of_shortlist(ensemble: Ensemble, populations: Array) -> Average:
+    conformers, conditions = ensemble.conformers, (ensemble.temperature_K, ensemble.xi)
+    states = [c.cheap_binding_meV if c.binding_meV is None else c.binding_meV for c in conformers]
+    binding, second = (np.array([state(own, i) for own in states]) for i in (0, 1))
+    stderr, freedom = prediction_error(conformers, binding, *conditions)
+    average = Average(populations, binding, second, float(populations @ binding), stderr, freedom)
+    if not second.any():
+        return average
+    stderr, freedom = prediction_error(conformers, second, *conditions, index=1)
+    return replace(average, second_stderr=stderr, second_degrees_of_freedom=freedom)
+
+
+def solved_weights(ensemble: Ensemble) -> dict[str, float]:
+    """By label, the w of ⟨ε_b⟩ = Σ w ε_b over the solved conformers. Not for a multilevel one."""
+    conformers, weights = ensemble.conformers, _populations(ensemble)
+    if ensemble.kind == "shortlist":
+        weights = weights @ Regression(conformers).shares
+    labels = [c.label for c in conformers if c.binding_meV is not None]
+    return dict(zip(labels, weights.tolist(), strict=True))
+
+
 def thermal_average(ensemble: Ensemble) -> Average:
     conformers, populations = ensemble.conformers, _populations(ensemble)
+    if ensemble.kind == "shortlist":
+        return _of_shortlist(ensemble, populations)
     if ensemble.kind == "multilevel":
         first, second = (multilevel.estimate(conformers, populations, index) for index in (0, 1))
         size = multilevel.effective_size(
@@ -153,6 +179,11 @@ def contact_densities(ensemble: Ensemble, average: Average) -> Array:
 
 
 def sampling_warnings(ensemble: Ensemble, average: Average) -> list[str]:
+    if ensemble.kind == "shortlist" and (average.stderr or 0) > _LARGE_STDERR_MEV:
+        return [
+            f"The conformers that were not solved leave an error of {average.stderr:.0f} meV: "
+            "raise sample_size, or use ensemble: all."
+        ]
     if ensemble.kind == "multilevel" and average.effective_size < MIN_EFFECTIVE_SIZE:
         return [
             f"The effective sample size at {ensemble.temperature_K:g} K is only "

@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from posbind.conformers import labels, mixture
-from posbind.conformers.energies import dispersion_energy
+from posbind.conformers.doubts import search_warnings, shape_warnings
 from posbind.conformers.forcefield import has_mmff_parameters
 from posbind.conformers.search import Found
-from posbind.conformers.selection import Selection, search_populations
+from posbind.conformers.selection import Selection
+from posbind.conformers.shortlist import standing
 from posbind.conformers.start import mmff_warnings
 from posbind.conformers.symmetry import Skeleton
 from posbind.geometry import Geometry, mean_radius
@@ -18,11 +19,9 @@ from posbind.positron.solution import Solution
 from posbind.settings import Averaging
 from posbind.thermal.ensemble import Conformer, Ensemble, state
 from posbind.thermal.harmonics import Harmonics, by_coupled_cluster, chain_harmonics
-from posbind.units import ANGSTROM, KELVIN, MEV
-
-UNEXPLORED_SHARE = 0.05
-# A search window narrower than this many kT leaves out conformers that matter.
-WINDOW_IN_KT = 5
+from posbind.thermal.prediction import descriptors, predicted
+from posbind.thermal.ranking import ranked, refined_source, weighting_energy
+from posbind.units import ANGSTROM, MEV
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,12 +40,11 @@ def energy_source(molecule: Molecule, settings: Averaging) -> str:
     if molecule.is_chain and settings.conformer_energies == "coupled_cluster":
         return "coupled_cluster"
     if settings.geometry == "hf" and settings.ensemble not in ("multilevel", "sample"):
-        return "hartree_fock"
+        return refined_source("hf", settings.model)
     if molecule.is_chain:
         return "gauche_count"
     if settings.geometry == "xtb" and settings.ensemble != "sample":
-        # GFN2-xTB's own energies put gauche ethanol 67 meV below the anti form, which is lowest.
-        return "pbe_d4" if settings.model == "response" else "hartree_fock_d4"
+        return refined_source("xtb", settings.model)
     by_xtb = settings.geometry == "xtb" and not has_mmff_parameters(molecule.mol)
     return "gfn2_xtb" if by_xtb else "mmff94"
 
@@ -55,11 +53,17 @@ def _energy(label: str, solved: Solved, found: dict[str, Found], source: str) ->
     """From any zero. A chain's model energies come later."""
     if source in ("mmff94", "gfn2_xtb"):
         return found[label].energy
-    if source in ("pbe_d4", "hartree_fock_d4"):
-        assert solved.solution.scf_energy_hartree is not None
-        method = "pbe" if source == "pbe_d4" else "hf"
-        return solved.solution.scf_energy_hartree + dispersion_energy(solved.geometry, method)
-    return solved.energy
+    scf_energy = solved.solution.scf_energy_hartree
+    return weighting_energy(source, solved.geometry, solved.energy, scf_energy)
+
+
+def lowest_first(
+    molecule: Molecule, solved: Mapping[str, Solved], geometry: str, model: str
+) -> list[str]:
+    """The distinct ones of a searched molecule's solved conformers. The first is the reference."""
+    source = refined_source(geometry, model)
+    energies = {label: _energy(label, own, {}, source) for label, own in solved.items()}
+    return ranked(molecule, {k: (own.geometry, own.energy) for k, own in solved.items()}, energies)
 
 
 def _solved_conformer(label: str, solved: Solved, energy: float, count: int) -> Conformer:
@@ -122,40 +126,67 @@ def _with_cheap_level(
 
 
 def _merged_after_optimization(
-    molecule: Molecule, conformers: list[Conformer], solved: Mapping[str, Solved]
+    molecule: Molecule,
+    conformers: list[Conformer],
+    solved: Mapping[str, Solved],
+    unsolved: dict[str, Found],
 ) -> tuple[list[Conformer], list[str]]:
     """Relaxing further can reorder the force field's minima, change their symmetry or join two."""
-    skeleton, warnings = Skeleton(molecule.mol), []
-    distinct: list[Conformer] = []
-    known: list[tuple[Geometry, float]] = []
-    for conformer in sorted(conformers, key=lambda conformer: conformer.energy_meV):
-        own = solved[conformer.label]
-        if skeleton.twin(own.geometry, own.energy, known):
-            warnings.append(f"{conformer.label} relaxed into another conformer and counts with it.")
-        else:
-            distinct.append(conformer)
-            known.append((own.geometry, own.energy))
-    degeneracies = skeleton.degeneracies([geometry for geometry, _ in known])
-    return [
-        replace(c, degeneracy=degeneracy, energy_meV=c.energy_meV - distinct[0].energy_meV)
-        for c, degeneracy in zip(distinct, degeneracies, strict=True)
-    ], warnings
+    relaxed = {label: (own.geometry, own.energy) for label, own in solved.items()}
+    by_label = {conformer.label: conformer for conformer in conformers}
+    order = ranked(molecule, relaxed, {c.label: c.energy_meV for c in conformers})
+    zero = by_label[order[0]].energy_meV
+    distinct = [replace(by_label[k], energy_meV=by_label[k].energy_meV - zero) for k in order]
+    geometries = [solved[label].geometry for label in order]
+    for label, own in unsolved.items():
+        geometries.append(own.survey.geometry)
+        distinct.append(Conformer(label, 1, None, 0.0, mean_radius(geometries[-1]) / ANGSTROM))
+    degeneracies = Skeleton(molecule.mol).degeneracies(geometries)
+    return [replace(c, degeneracy=own) for c, own in zip(distinct, degeneracies, strict=True)], [
+        f"{label} relaxed into another conformer and counts with it."
+        for label in by_label
+        if label not in order
+    ]
 
 
-def search_warnings(found: dict[str, Found], settings: Averaging) -> list[str]:
+def _with_predictions(
+    conformers: list[Conformer], found: dict[str, Found]
+) -> tuple[list[Conformer], list[str]]:
+    first, *others = predicted(
+        [replace(c, descriptors=descriptors(found[c.label])) for c in conformers]
+    )
+    others.sort(key=lambda conformer: conformer.energy_meV)
+    warning = (
+        f"{others[0].label} was not solved, and may lie below the reference conformer "
+        f"{first.label}: raise sample_size."
+    )
+    return [first, *others], [warning] if others[0].energy_meV < 0 else []
+
+
+def _as_searched(
+    molecule: Molecule,
+    conformers: list[Conformer],
+    settings: Averaging,
+    solved: Mapping[str, Solved],
+    found: dict[str, Found],
+) -> tuple[list[Conformer], list[str]]:
+    conformers = [replace(c, degeneracy=found[c.label].degeneracy) for c in conformers]
     warnings: list[str] = []
-    if not found or settings.ensemble == "listed":
-        return warnings
-    unexplored = search_populations(found, settings) @ [not c.explored for c in found.values()]
-    if unexplored > UNEXPLORED_SHARE:
-        warnings.append("The conformer search did not finish: raise search_attempts.")
-    reach = WINDOW_IN_KT * KELVIN * settings.temperature_K
-    if len(found) > 1 and settings.xi * settings.search_window_meV * MEV < reach:
+    if settings.ensemble == "shortlist":
+        left_out = {k: c for k, c in standing(found, settings.geometry).items() if k not in solved}
+        conformers, warnings = _merged_after_optimization(molecule, conformers, solved, left_out)
+        conformers, doubts = _with_predictions(conformers, found)
+        warnings += doubts
+    elif settings.geometry in ("hf", "xtb") and settings.ensemble == "all":
+        conformers, warnings = _merged_after_optimization(molecule, conformers, solved, {})
+    elif settings.geometry in ("hf", "xtb") and settings.ensemble == "sample":
         warnings.append(
-            f"Conformers above {settings.search_window_meV:g} meV are left out, and may matter at "
-            "this temperature: raise search_window_meV."
+            "A plain sample has the conformers and the weights of the search, and not those of "
+            "the SCF: use ensemble: all" + ("." if molecule.is_alkane else " or auto.")
         )
-    return warnings
+    if settings.geometry == "xtb":
+        warnings += shape_warnings(found, [c.label for c in conformers if c.count])
+    return conformers, warnings + search_warnings(found, settings)
 
 
 def collect_ensemble(
@@ -176,6 +207,10 @@ def collect_ensemble(
     """
     settings = settings.model_copy(update={"ensemble": selection.ensemble})
     source = energy_source(molecule, settings)
+    solved = {label: solved[label] for label in selection.labels}
+    if selection.is_ranked and selection.ensemble == "listed":
+        lowest = lowest_first(molecule, solved, settings.geometry, settings.model)[0]
+        selection = replace(selection, reference=lowest)
     energies = {label: _energy(label, solved[label], found, source) for label in selection.labels}
     zero = energies[selection.reference]
     conformers = [
@@ -190,10 +225,7 @@ def collect_ensemble(
             _as_chain(c, molecule.carbons, source, settings, harmonics) for c in conformers
         ]
     elif found:
-        conformers = [replace(c, degeneracy=found[c.label].degeneracy) for c in conformers]
-        if settings.geometry in ("hf", "xtb") and selection.ensemble == "all":
-            conformers, warnings = _merged_after_optimization(molecule, conformers, solved)
-        warnings += search_warnings(found, settings)
+        conformers, warnings = _as_searched(molecule, conformers, settings, solved, found)
     if settings.geometry == "mmff":
         warnings += mmff_warnings(molecule, solved[selection.reference].geometry)
     warnings += ionization_warnings(solved[conformers[0].label].solution.ionization_eV)

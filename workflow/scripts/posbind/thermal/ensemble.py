@@ -12,7 +12,8 @@ class Conformer:
 
     In a multilevel ensemble, `cheap_chance` and `full_chance` are the probabilities that the
     design picks this conformer for each level. Where the weight is a free energy, `modes_meV` and
-    `inertia_au` hold the harmonic frequencies and the moments of inertia.
+    `inertia_au` hold the harmonic frequencies and the moments of inertia. In a shortlist, a
+    conformer that is not solved has its energy and `cheap_binding_meV` from `descriptors`.
     """
 
     label: str
@@ -31,6 +32,7 @@ class Conformer:
     inertia_au: list[float] = field(default_factory=list)
     # Enhanced, of each state above the first.
     higher_contact_density_au: list[float] = field(default_factory=list)
+    descriptors: list[float] = field(default_factory=list)
 
 
 def state(binding: list[float] | None, index: int) -> float:
@@ -74,7 +76,7 @@ class Ensemble:
     @property
     def can_reweight(self) -> bool:
         """A sample or a list holds at its own temperature alone."""
-        return self.kind in ("all", "multilevel")
+        return self.kind in ("all", "multilevel", "shortlist")
 
 
 def write_ensemble(path: PathLike, ensemble: Ensemble, settings: Record) -> None:
