@@ -31,8 +31,8 @@ _JOBS = Jobs(_RUN, _WORDS, ancient)
 
 own, of_each, each_conformer = _WORDS.own, _WORDS.of_each, _WORDS.each_conformer
 of_its_vibrations, anchors_of_the_curve = _WORDS.of_its_vibrations, _WORDS.anchors_of_the_curve
+of_reference, each_ranked = _WORDS.of_reference, _WORDS.each_ranked
 settings, planned, cost = _WORDS.settings, _WORDS.planned, _WORDS.cost
-of_reference = _WORDS.of_reference
 proven, command = _JOBS.proven, _JOBS.command
 
 ENVIRONMENT = "../../envs/environment.yaml"

@@ -4,8 +4,10 @@
 # The wildcard at the end of its name is the fingerprint of its settings, or empty.
 
 SEARCH = "results/{species}/search{search}.json"
+SURVEY = "results/{species}/survey{survey}.json"
 GEOMETRY = "results/{species}/conformers/{label}/{level}/geometry.xyz"
 START = GEOMETRY.replace("{level}", "{start}")
+FOUND = _WORDS.with_the_labels(SEARCH, SURVEY)
 
 
 checkpoint search_conformers:
@@ -26,6 +28,28 @@ checkpoint search_conformers:
         runtime=cost("search").runtime,
     params:
         script=command("search_conformers", stage="search"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
+
+
+checkpoint survey_conformers:
+    """Merge and add conformers by GFN2-xTB. PBE-D4 decides where it and the search disagree."""
+    input:
+        **proven("survey_conformers", search=own(SEARCH)),
+    output:
+        SURVEY,
+    log:
+        beside(SURVEY, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
+    conda:
+        ENVIRONMENT
+    threads: cost("survey").threads
+    resources:
+        mem_mb=cost("survey").mem_mb,
+        runtime=cost("survey").runtime,
+    params:
+        script=command("survey_conformers", stage="survey"),
     shell:
         "{params.script} {threads} {resources.mem_mb} {log:q}"
 
@@ -56,7 +80,7 @@ rule relax_conformer:
 rule refine_conformer:
     """One conformer's GFN2-xTB geometry."""
     input:
-        **proven("refine_conformer", search=own(SEARCH)),
+        **proven("refine_conformer", search=FOUND),
     output:
         GEOMETRY,
     log:

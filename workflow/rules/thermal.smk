@@ -34,7 +34,7 @@ rule average_conformers:
     input:
         **proven(
             "average_conformers",
-            search=own(SEARCH),
+            search=FOUND,
             geometries=each_conformer(GEOMETRY),
             states=each_conformer(STATES),
             screening=own(SCREENING),
@@ -74,7 +74,7 @@ rule average_conformers:
 rule trace_temperature:
     """The mean binding energy against temperature."""
     input:
-        **proven("trace_temperature", search=own(SEARCH), ensembles=anchors_of_the_curve(ENSEMBLE)),
+        **proven("trace_temperature", search=FOUND, ensembles=anchors_of_the_curve(ENSEMBLE)),
     output:
         **plotted(CURVE, "temperature"),
     log:

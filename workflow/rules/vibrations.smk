@@ -1,10 +1,40 @@
 # Force constants, split into parts that run side by side, and the modes that follow from them.
+#
+# They are those of the lowest conformer. {reference} is its label, as in `_c2`, or empty for c1.
 
-MINIMUM = "results/{species}/hessian{vibrations}/minimum.xyz"
-HESSIAN_PART = "results/{species}/hessian{vibrations}/part{part}of{parts}.npz"
-HESSIAN = "results/{species}/hessian{vibrations}.npz"
-DIPOLES = "results/{species}/dipoles{dipoles}.npz"
+RANKING = "results/{species}/ranking{ranking}.json"
+MINIMUM = "results/{species}/hessian{vibrations}{reference}/minimum.xyz"
+HESSIAN_PART = "results/{species}/hessian{vibrations}{reference}/part{part}of{parts}.npz"
+HESSIAN = "results/{species}/hessian{vibrations}{reference}.npz"
+DIPOLES = "results/{species}/dipoles{dipoles}{reference}.npz"
 MODES = "results/{molecule}/frequencies.json"
+
+
+checkpoint rank_conformers:
+    """A searched molecule's solved conformers in the order of their energies."""
+    input:
+        **proven(
+            "rank_conformers",
+            geometries=each_ranked(GEOMETRY),
+            states=each_ranked(STATES),
+        ),
+    output:
+        RANKING,
+    log:
+        beside(RANKING, "log"),
+    wildcard_constraints:
+        **WILDCARDS,
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: cost("ranking").threads
+    resources:
+        mem_mb=cost("ranking").mem_mb,
+        runtime=cost("ranking").runtime,
+    params:
+        script=command("rank_conformers", stage="ranking"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
 
 
 rule optimize_reference:

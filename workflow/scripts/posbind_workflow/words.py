@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 from posbind.config.project import Project, Wanted
 from posbind.config.schema import parse_temperature
 from posbind.config.subject import Subject
+from posbind.conformers.search import read_search
 from posbind.errors import PosbindError
 from posbind.molecules.names import NAME_PATTERN
 from posbind.planning import files
 from posbind.planning.costs import Cost
-from posbind.planning.plan import Plan, curve_temperatures, selection_of
+from posbind.planning.plan import Plan, curve_temperatures, ranked_labels, selection_of
 from posbind.planning.stages import STAGES
+from posbind.thermal.ranking import read_ranking
 from posbind_workflow import conveniences
 from posbind_workflow.run import Run
 
@@ -30,6 +32,7 @@ WILDCARDS = {
     # Wide enough that a mistyped temperature is explained, and a user's `x_Table.csv` is not ours.
     "temperature": r"([-+.0-9∞]|[iI][nN][fF])[^/_]*",
     "label": r"[^/]+",
+    "reference": f"(_c{_NUMBER})?",
     "level": f"(mmff|xtb|hf|given){files.FINGERPRINT_PATTERN}",
     "beam": r"[a-z][a-z0-9_]*",
     "batch": f"0|{_NUMBER}",
@@ -84,25 +87,76 @@ class Words:
     def own(self, pattern: str, when: Callable[[Subject], Any] = lambda _: True) -> Callback:
         """This file of the job's molecule, whose settings fill any further wildcards."""
         return self.planned(
-            lambda subject, given: files.paths(pattern, subject, given) if when(subject) else []
+            lambda subject, given: self._paths(pattern, subject, given) if when(subject) else []
         )
-
-    def of_reference(self, pattern: str) -> Callback:
-        """This file of the molecule's reference conformer."""
-        return self.own(pattern)
 
     def of_its_vibrations(self, pattern: str) -> Callback:
         """This file of the molecule whose Hessian serves the job's, if it needs one."""
         return self.planned(
             lambda subject, _: (
-                files.paths(pattern, subject.vibrating) if subject.needs_hessian else []
+                self._paths(pattern, subject.vibrating, {}) if subject.needs_hessian else []
             )
         )
 
+    def _awaited(self, rule: str, stage: str, subject: Subject) -> str:
+        """A checkpoint's file. Has Snakemake make it first, and then plan again."""
+        known = files.wildcards_of(subject)
+        wildcards = {"species": known["species"], stage: known[stage][0]}
+        return str(getattr(self._checkpoints, rule).get(**wildcards).output[0])
+
     def _searched(self, subject: Subject) -> str:
-        """Has Snakemake search the molecule's conformers first, and then plan again."""
-        known, search = files.wildcards_of(subject), self._checkpoints.search_conformers
-        return str(search.get(species=known["species"], search=known["search"][0]).output[0])
+        if subject.is_surveyed:
+            return self._awaited("survey_conformers", "survey", subject)
+        return self._awaited("search_conformers", "search", subject)
+
+    def _is_new(self, subject: Subject, label: str) -> bool:
+        """Whether only the survey can have this label."""
+        if not subject.is_searched or label == subject.reference_label:
+            return False
+        return label not in read_search(self._awaited("search_conformers", "search", subject))
+
+    def _reference(self, subject: Subject) -> str:
+        labels = ranked_labels(subject, self._searched)
+        if len(labels) > 1:
+            labels = read_ranking(self._awaited("rank_conformers", "ranking", subject))
+        return labels[0]
+
+    def _paths(self, pattern: str, subject: Subject, given: Given) -> str | list[str]:
+        """`files.paths`, with the wildcards that only calculations can fill."""
+        if "{reference}" in pattern and "reference" not in given:
+            given = given | {"reference": files.reference_suffix(subject, self._reference(subject))}
+        if "{start}" in pattern:
+            lowest = given.get("reference", "").lstrip("_")
+            label = lowest or given.get("label", subject.reference_label)
+            if lowest or self._is_new(subject, label):
+                given = given | {"label": label, "start": files.levels(subject)["xtb"]}
+        return files.paths(pattern, subject, given)
+
+    def with_the_labels(self, search: str, survey: str) -> Callback:
+        """Whichever of the two files has the job's conformer, or all that its molecule may use."""
+
+        def paths(subject: Subject, given: Given) -> str | list[str]:
+            label = given.get("label")
+            needs_survey = self._is_new(subject, label) if label else subject.is_surveyed
+            return files.paths(survey if needs_survey else search, subject, given)
+
+        return self.planned(paths)
+
+    def of_reference(self, pattern: str) -> Callback:
+        """This file of the molecule's reference conformer."""
+        return self.planned(
+            lambda subject, given: self._paths(
+                pattern, subject, given | {"label": self._reference(subject)}
+            )
+        )
+
+    def each_ranked(self, pattern: str) -> Callback:
+        """This file of every conformer that may be the molecule's reference."""
+        return self.planned(
+            lambda subject, _: files.paths(
+                pattern, subject, {"label": ranked_labels(subject, self._searched)}
+            )
+        )
 
     def each_conformer(self, pattern: str) -> Callback:
         """This file of every conformer that the molecule's average needs."""
@@ -129,7 +183,7 @@ class Words:
             project = self.plan.project
             with refusing():
                 nested = [
-                    files.paths(
+                    self._paths(
                         pattern,
                         project.subject(name),
                         self.plan.spelled({"molecule": name, **more}),

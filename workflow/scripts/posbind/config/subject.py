@@ -10,7 +10,8 @@ from posbind.config.schema import Options, format_temperature
 from posbind.conformers.forcefield import has_force_field, has_mmff_parameters, mmff_failure
 from posbind.conformers.labels import canonical_label, counts_by_gauche
 from posbind.conformers.mixture import planned_draws
-from posbind.conformers.selection import GIVEN_LABEL, reference_label
+from posbind.conformers.selection import GIVEN_LABEL, reference_label, scf_decides
+from posbind.conformers.torsions import levels_can_differ
 from posbind.electronic.basis_sizes import function_count
 from posbind.errors import InputError
 from posbind.molecules.atom_types import TYPED_ELEMENTS, has_atom_types
@@ -71,6 +72,8 @@ class Subject:
         molecule, mol = self.molecule, self.molecule.mol
         if molecule.structure is not None:
             return "given"
+        if molecule.is_atom:
+            return "xtb"
         if self.options.geometry != "auto":
             return self.options.geometry
         if molecule.is_alkane:
@@ -102,8 +105,15 @@ class Subject:
     def is_searched(self) -> bool:
         return self.molecule.is_searched
 
+    @cached_property
+    def is_surveyed(self) -> bool:
+        """Whether GFN2-xTB takes a second look at the search."""
+        by_scf = scf_decides(self.molecule, self.geometry, self.model)
+        return by_scf and self.ensemble != "sample" and levels_can_differ(self.molecule.mol)
+
     @property
     def reference_label(self) -> str:
+        """At `xtb` and `hf` geometries, a lower conformer of the search may take its place."""
         return reference_label(self.molecule)
 
     @cached_property
@@ -209,7 +219,7 @@ class Subject:
             return canonical_label(written, self.molecule.carbons, allow_strained)
         label = written.strip().lower()
         if not re.fullmatch(r"c[1-9][0-9]*" if self.is_searched else GIVEN_LABEL, label):
-            known = "c1, c2, … in order of energy" if self.is_searched else f"just {GIVEN_LABEL!r}"
+            known = "c1, c2, …" if self.is_searched else f"just {GIVEN_LABEL!r}"
             raise InputError(f"{written!r} is no label of {self.name}: its conformers are {known}.")
         return label
 

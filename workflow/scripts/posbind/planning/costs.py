@@ -7,7 +7,7 @@ limits for a slower core than the one measured.
 import math
 from dataclasses import dataclass, replace
 
-from posbind.config.subject import Subject
+from posbind.config.subject import RESPONSE_BASIS, Subject
 from posbind.electronic.basis_sizes import AUXILIARY_BASIS, function_count
 from posbind.electronic.memory import grid_memory_mb, working_memory_mb
 from posbind.molecules.molecule import Molecule
@@ -102,6 +102,20 @@ def screening_cost(subject: Subject) -> Cost:
 def search_cost(subject: Subject) -> Cost:
     effort = subject.options.search_attempts / 300 * (len(subject.molecule.symbols) / 30) ** 3
     return Cost(minutes=math.ceil(10 + (50 if subject.search.level == "xtb" else 5) * effort))
+
+
+def survey_cost(subject: Subject) -> Cost:
+    """Some hundreds of GFN2-xTB relaxations at most, and a few dozen PBE energies."""
+    molecule = subject.molecule
+    judging = _scf(molecule, RESPONSE_BASIS, False, 100)
+    grid_mb = grid_memory_mb(
+        function_count(RESPONSE_BASIS, molecule.symbols), len(molecule.symbols)
+    )
+    effort = max(1, subject.options.search_attempts / 300) * (len(molecule.symbols) / 30) ** 3
+    return Cost(
+        memory_mb=judging.memory_mb + 100 * math.ceil(min(grid_mb, 2000) / 100),
+        minutes=judging.minutes + math.ceil(50 * effort),
+    )
 
 
 def xtb_cost(subject: Subject) -> Cost:

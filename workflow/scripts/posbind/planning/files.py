@@ -66,6 +66,7 @@ def wildcards_of(subject: Subject) -> Record:
         "molecule": subject.name,
         "species": subject.molecule.species,
         "label": subject.reference_label,
+        "reference": "",
         "start": folders[subject.start],
         "level": folders[subject.geometry],
         **{
@@ -80,6 +81,11 @@ def wildcards_of(subject: Subject) -> Record:
         "batch": _batches(subject),
         "beam": list(subject.options.beams),
     }
+
+
+def reference_suffix(subject: Subject, label: str) -> str:
+    """What the files of a molecule's vibrations add to their names for this reference conformer."""
+    return "" if label == subject.reference_label else f"_{label}"
 
 
 def listed(paths: str | list[str]) -> list[str]:

@@ -20,7 +20,7 @@ from posbind.settings import Beam
 from posbind.thermal.curve import ANCHOR_K
 
 Wildcards = Mapping[str, str]
-# Gives the path of a molecule's conformer search, once the scheduler has run it.
+# Gives the path of a molecule's conformer survey, or else search, once the scheduler has run it.
 Searched = Callable[[Subject], str]
 
 # Of these wildcards, the first that a path has tells all the settings of its own stage.
@@ -110,6 +110,8 @@ class Plan:
         subject = self.subject(wildcards)
         if name == "averaging":
             return subject.averaging(parse_temperature(wildcards.get("temperature", ANCHOR_K)))
+        if name == "reference_label":
+            return wildcards.get("reference", "").lstrip("_") or subject.reference_label
         if name == "cautions":
             return cautions(subject)
         if name == "beam":
@@ -131,6 +133,17 @@ def beam_of(subject: Subject, name: str) -> Beam:
 def selection_of(subject: Subject, temperature: float, searched: Searched) -> Selection:
     found = read_search(searched(subject)) if subject.is_searched else {}
     return select(subject.molecule, subject.averaging(temperature), found)
+
+
+def ranked_labels(subject: Subject, searched: Searched) -> list[str]:
+    """Those whose lowest is the reference conformer: the same at any temperature, but for lists."""
+    if not subject.is_searched or subject.geometry == "mmff":
+        return [subject.reference_label]
+    lists = [key for key in subject.options.conformers if key != "all"]
+    is_anchored = not lists or format_temperature(ANCHOR_K) in lists
+    kelvin = ANCHOR_K if is_anchored else parse_temperature(lists[0])
+    selection = selection_of(subject, kelvin, searched)
+    return selection.labels if selection.is_ranked else [selection.reference]
 
 
 def has_curve(subject: Subject) -> bool:

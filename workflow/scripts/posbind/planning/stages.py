@@ -50,6 +50,14 @@ def _vibrations(subject: Subject) -> dict[str, Any]:
     return {**_search(subject), "basis": subject.frequency_basis}
 
 
+def _ranking(subject: Subject) -> dict[str, Any]:
+    """Whatever decides which conformers are solved, and which of their files are read."""
+    options = subject.options
+    choice = subject.ensemble, options.sample_size, options.conformers
+    levels = {"geometry": subject.geometry, "method": subject.model}
+    return {**levels, "choice": choice, **subject.of_conformers}
+
+
 _OF_SHAPES = (OTHER_STEREOISOMER, SWAPPED_RING)
 _OF_ELECTRONS = (*_OF_SHAPES, EXCITED_SCF, LONG_RANGE)
 
@@ -60,6 +68,16 @@ STAGES = {
         settings=_search,
         cost=costs.search_cost,
         faults=_OF_SHAPES,
+        applies=lambda subject: subject.is_searched,
+    ),
+    # Its labels name the folders of later stages, so a new version of it needs one of `start`.
+    "survey": Stage(
+        files=("survey*.json",),
+        wildcard="survey",
+        settings=_search,
+        cost=costs.survey_cost,
+        after=("search", "start"),
+        faults=_OF_ELECTRONS,
         applies=lambda subject: subject.is_searched,
     ),
     "start": Stage(
@@ -92,6 +110,15 @@ STAGES = {
         cost=costs.positron_cost,
         after=("density",),
         faults=_OF_ELECTRONS,
+    ),
+    "ranking": Stage(
+        files=("ranking*.json",),
+        wildcard="ranking",
+        settings=_ranking,
+        cost=lambda _: costs.Cost(),
+        after=("search", "survey", "start", "optimization", "density", "states"),
+        faults=_OF_ELECTRONS,
+        applies=lambda subject: subject.is_searched,
     ),
     "sensitivity": Stage(
         files=("sensitivity*.npz",),
