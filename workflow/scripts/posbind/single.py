@@ -1,6 +1,9 @@
 """One geometry from start to finish, without the workflow and without files."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,23 +15,35 @@ from posbind.config.project import options_over, other_keys
 from posbind.config.reading import validated
 from posbind.config.schema import Options
 from posbind.config.subject import Subject, checked
+from posbind.conformers.doubts import shape_warnings
+from posbind.conformers.search import Found
+from posbind.conformers.selection import scf_decides
+from posbind.conformers.shortlist import PLAUSIBLE, contenders, gaps
 from posbind.conformers.start import mmff_warnings, search_molecule, starting_geometry
-from posbind.electronic.density import compute_density
+from posbind.conformers.survey import survey_conformers
+from posbind.electronic.density import Density, compute_density
+from posbind.electronic.judge import pbe_d4_energy
 from posbind.electronic.minimum import hartree_fock_minimum
-from posbind.errors import ConvergenceError, InputError
+from posbind.errors import ConvergenceError, InputError, IntegralError
 from posbind.geometry import Geometry
 from posbind.molecules import identify as identification
 from posbind.molecules.molecule import Molecule
-from posbind.planning.costs import COSTS
+from posbind.planning.stages import STAGES
 from posbind.positron.accuracy import measured_columns, model_error_mev
 from posbind.positron.limits import depth_warnings, ionization_warnings
 from posbind.positron.solution import Solution, solve_density
+from posbind.storage import Record
 from posbind.thermal.ensemble import state
+from posbind.thermal.ranking import ranked, refined_source, weighting_energy
 
 
 @dataclass(frozen=True)
 class Result:
-    """Each list of numbers has an entry for each bound state, deepest first."""
+    """Each list of numbers has an entry for each bound state, deepest first.
+
+    If the conformer was chosen as the lowest, it was from `conformers_compared` by their SCF
+    energies, and the cheap levels had ruled out `conformers_left_out` more.
+    """
 
     smiles: str
     conformer: str
@@ -43,6 +58,8 @@ class Result:
     model: str = "atoms"
     measured_meV: float | None = None
     measured_in_fit: bool | None = None
+    conformers_compared: int | None = None
+    conformers_left_out: int | None = None
 
 
 def identify(text: str) -> Molecule:
@@ -61,41 +78,99 @@ def _subject(text: str, geometry: str | None, options: dict[str, Any]) -> Subjec
     return checked(Subject(molecule.species, molecule, chosen, tuple(identified.notes)))
 
 
-def solve_conformer(subject: Subject, label: str) -> tuple[Geometry, Solution]:
-    """The calls that the workflow's rules make, with their settings and their memory, in a row."""
-    free_mb = machine.usable_memory_mb()
+def _memory_mb(stage: str, subject: Subject) -> int:
+    return min(machine.usable_memory_mb(), STAGES[stage].cost(subject).memory_mb)
 
-    def memory_mb(stage: str) -> int:
-        return min(free_mb, COSTS[stage](subject).memory_mb)
 
+@contextmanager
+def _naming(what: str) -> Iterator[None]:
+    try:
+        yield
+    except (ConvergenceError, IntegralError) as error:
+        raise type(error)(f"{what}: {error}") from None
+
+
+def conformers_of(subject: Subject) -> dict[str, Found]:
+    """The search, and the survey if the molecule gets one."""
     found = search_molecule(subject.molecule, subject.search)
+    if not subject.is_surveyed:
+        return found
+    judge = partial(pbe_d4_energy, memory_mb=_memory_mb("survey", subject))
+    return survey_conformers(subject.molecule, subject.search, found, judge)
+
+
+def _relaxed(subject: Subject, label: str, found: dict[str, Found]) -> tuple[Geometry, float]:
     level = subject.start if subject.geometry == "hf" else subject.geometry
-    geometry, _ = starting_geometry(subject.molecule, label, found, level)
-    if subject.geometry == "hf":
-        geometry, _ = hartree_fock_minimum(
-            subject.molecule, label, geometry, subject.geometry_basis, memory_mb("optimization")
-        )
-    density = compute_density(geometry, subject.electrons, memory_mb("density"))
+    start = starting_geometry(subject.molecule, label, found, level)
+    if subject.geometry != "hf":
+        return start
+    basis, memory_mb = subject.geometry_basis, _memory_mb("optimization", subject)
+    return hartree_fock_minimum(subject.molecule, label, start[0], basis, memory_mb)
+
+
+def _density(subject: Subject, geometry: Geometry) -> Density:
+    return compute_density(geometry, subject.electrons, _memory_mb("density", subject))
+
+
+def _lowest(subject: Subject, labels: list[str], found: dict[str, Found]) -> tuple[str, Density]:
+    """The calls that the workflow's rules make, with their settings and their memory, in a row."""
+    relaxed, densities = {}, {}
+    for label in labels:
+        with _naming(f"{subject.name} {label}"):
+            relaxed[label] = _relaxed(subject, label, found)
+            densities[label] = _density(subject, relaxed[label][0])
+    if len(labels) > 1:
+        source = refined_source(subject.geometry, subject.model)
+        energies = {
+            label: weighting_energy(source, *relaxed[label], density.orbitals.total_energy)
+            for label, density in densities.items()
+        }
+        labels = ranked(subject.molecule, relaxed, energies)
+    return labels[0], densities[labels[0]]
+
+
+def solve_conformer(subject: Subject, label: str) -> tuple[Geometry, Solution]:
+    geometry, _ = _relaxed(subject, label, conformers_of(subject))
+    density = _density(subject, geometry)
     return geometry, solve_density(density, subject.positron, subject.options.enhancement)
+
+
+def _comparison(above: dict[str, float], compared: list[str]) -> tuple[Record, list[str]]:
+    """What a result says of its shortlist. `above` holds every conformer's cheap energy."""
+    left_out = [energy for label, energy in above.items() if label not in compared]
+    warning = (
+        f"This is the lowest of {len(compared)} conformers, and {len(left_out)} more were left "
+        "out, some of which may be lower. The workflow averages over them all."
+    )
+    counts = {"conformers_compared": len(compared), "conformers_left_out": len(left_out)}
+    return counts, [warning] * any(energy <= PLAUSIBLE for energy in left_out)
 
 
 def solve(
     molecule: str | Path, conformer: str | None = None, geometry: str | None = None, **options: Any
 ) -> Result:
-    """The positron's bound states in one conformer, by default the reference one.
+    """The positron's bound states in one conformer, by default the lowest one.
 
     `molecule` is anything that `identify` takes, and `options` are keys of the config. An alkane's
     default geometry is `mmff`, and any other molecule's is the workflow's.
     """
     subject = _subject(str(molecule), geometry, options)
-    label = subject.reference_label if conformer is None else subject.label(conformer)
+    labels = [subject.reference_label if conformer is None else subject.label(conformer)]
+    counts: Record = {}
+    doubts: list[str] = []
     threads = min(machine.usable_cores(), *(pool["num_threads"] for pool in threadpool_info()))
-    try:
-        with threadpool_limits(threads):
-            atoms, solution = solve_conformer(subject, label)
-    except ConvergenceError as error:
-        raise ConvergenceError(f"{subject.name} {label}: {error}") from None
-    doubts = mmff_warnings(subject.molecule, atoms) if subject.geometry == "mmff" else []
+    with threadpool_limits(threads):
+        with _naming(subject.name):
+            found = conformers_of(subject)
+        if conformer is None and scf_decides(subject.molecule, subject.geometry, subject.model):
+            labels = contenders(found, subject.geometry)
+            counts, doubts = _comparison(gaps(found, subject.geometry), labels)
+        label, density = _lowest(subject, labels, found)
+        solution = solve_density(density, subject.positron, subject.options.enhancement)
+    if subject.geometry == "mmff":
+        doubts += mmff_warnings(subject.molecule, density.geometry)
+    elif subject.geometry == "xtb" and found:
+        doubts += shape_warnings(found, [label])
     doubts += ionization_warnings(solution.ionization_eV)
     doubts += depth_warnings(state(solution.binding_meV, 0))
     return Result(
@@ -113,4 +188,5 @@ def solve(
         formula=subject.molecule.formula,
         model=subject.model,
         **measured_columns(subject.molecule, subject.model),
+        **counts,
     )

@@ -4,6 +4,7 @@ import logging
 from argparse import Namespace
 from dataclasses import asdict
 
+from posbind.installation import commit
 from posbind.single import solve
 from posbind.storage import Record, software_versions
 
@@ -17,6 +18,11 @@ def run(options: Namespace) -> tuple[Record, str]:
         f"{result.formula}, {result.smiles}, conformer {result.conformer}, "
         f"{result.geometry} geometry, {result.model} model"
     ]
+    if (compared := result.conformers_compared or 0) + (result.conformers_left_out or 0) > 1:
+        lines.append(
+            f"conformers: the lowest of {compared} by their SCF energies, with "
+            f"{result.conformers_left_out} left out by the cheap levels"
+        )
     lines += [
         f"state {i + 1}: bound by {binding:.2f} meV, lifetime {result.lifetime_ns[i]:.3g} ns, "
         "contact density "
@@ -28,4 +34,4 @@ def run(options: Namespace) -> tuple[Record, str]:
     if result.measured_meV is not None:
         seen = "in" if result.measured_in_fit else "not in"
         lines.append(f"measured in the gas: {result.measured_meV:g} meV ({seen} this model's fit)")
-    return asdict(result) | {"versions": software_versions()}, "\n".join(lines)
+    return asdict(result) | {"versions": software_versions(), "commit": commit()}, "\n".join(lines)
