@@ -2,6 +2,7 @@ import logging
 
 import numpy as np
 import pytest
+import scipy.linalg
 from conftest import make_subject
 from pyscf import scf as stock
 from pyscf.hessian import thermo
@@ -13,12 +14,14 @@ from posbind.electronic import gradient, optimize, scf
 from posbind.electronic.assembly import assemble_chain
 from posbind.electronic.basis import AUXILIARY_BASIS, basis_by_element, build_mol, sizes_by_element
 from posbind.electronic.basis_sizes import TABULATED
+from posbind.electronic.bond_orbitals import bond_orbitals, ethane_like
 from posbind.electronic.density import compute_density
 from posbind.electronic.fock import FittedRepulsion
 from posbind.electronic.gradient import nuclear_gradient
 from posbind.electronic.hessian import force_constants
 from posbind.electronic.integrals import PairTensor
 from posbind.electronic.minimum import hartree_fock_minimum
+from posbind.electronic.scf import fitted_orbitals
 from posbind.electronic.vibrations import (
     ForceConstants,
     is_ch_stretch,
@@ -180,3 +183,23 @@ def test_bromine_gets_a_basis_that_exists():
 @pytest.mark.parametrize("basis", TABULATED)
 def test_the_tabulated_sizes_are_pyscfs(basis):
     assert TABULATED[basis] == sizes_by_element(basis)
+
+
+@pytest.mark.parametrize(
+    ("smiles", "basis", "cartesian"),
+    [("CC(C)C", "6-31+G(d,p)", False), ("C1CCC1", "6-31G(d)", True)],
+)
+def test_ethanes_orbitals_start_an_alkane_near_its_answer(density_of, smiles, basis, cartesian):
+    mol = build_mol(density_of(smiles, basis="sto-3g")[1].geometry, basis, cartesian)
+    ethane = ethane_like(mol)
+    start = bond_orbitals(
+        mol, ethane, fitted_orbitals(FittedRepulsion(ethane, 2000, False), 2000, 1e-4).coefficients
+    )
+    repulsion = FittedRepulsion(mol, 2000, precise=True)
+    usual, started = (fitted_orbitals(repulsion, 2000, 1e-6, own) for own in (None, start))
+    assert started.total_energy == pytest.approx(usual.total_energy, abs=1e-6)
+    angles = start.T @ mol.intor("int1e_ovlp") @ usual.coefficients
+    assert (
+        scipy.linalg.eigvalsh(angles @ angles.T, start.T @ mol.intor("int1e_ovlp") @ start).min()
+        > 0.98
+    )

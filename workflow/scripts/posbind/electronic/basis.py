@@ -24,6 +24,7 @@ _COMMON = ("H", "C", "N", "O", "F", "S", "Cl")
 _FOR_CORE_POTENTIALS = re.compile(r"ecp|pp\b|pp-|gth|bfd|lanl|sbkjc|stuttgart|crenb", re.IGNORECASE)
 # Even STO-2G finds this share of a bare nucleus's 1s energy, which a valence basis does not.
 _CORE_SHARE = 0.93
+LONGEST_ALKANE_BOND = 1.7 * ANGSTROM
 
 
 def _exists(basis: str, symbol: str) -> bool:
@@ -91,7 +92,7 @@ def geometry_of(mol: gto.Mole) -> Geometry:
 def is_saturated_hydrocarbon(mol: gto.Mole) -> bool:
     """Carbon and hydrogen alone, with four neighbours to each carbon."""
     elements = np.array(mol.elements)
-    neighbours = (gto.inter_distance(mol) < 1.7 * ANGSTROM).sum(axis=1) - 1
+    neighbours = (gto.inter_distance(mol) < LONGEST_ALKANE_BOND).sum(axis=1) - 1
     return set(elements) == {"C", "H"} and bool((neighbours[elements == "C"] == 4).all())
 
 

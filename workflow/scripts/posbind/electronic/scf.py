@@ -11,6 +11,7 @@ import numpy as np
 from pyscf import gto, lib, scf
 
 from posbind.electronic.basis import AUXILIARY_BASIS, is_saturated_hydrocarbon
+from posbind.electronic.bond_orbitals import bond_orbitals, ethane_like
 from posbind.electronic.fock import FittedRepulsion
 from posbind.electronic.iteration import NEARLY_CONVERGED, iterate
 from posbind.errors import ConvergenceError
@@ -23,6 +24,7 @@ MAX_CYCLES = 40
 DENSITY_TOLERANCE = 1.6e-6
 TIGHT_TOLERANCE = 3e-7
 DIFFERENCE_TOLERANCE = 3e-8
+_LARGE_BASIS = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +114,19 @@ def _huckel_orbitals(mol: gto.Mole) -> Array:
     return np.asarray(dm.mo_coeff)[:, dm.mo_occ > 0]
 
 
+def _alkane_start(mol: gto.Mole, memory_mb: float) -> Array:
+    """Ethane's orbitals save about two cycles, which pays for their own SCF in a large basis."""
+    if mol.nao < _LARGE_BASIS:
+        return _huckel_orbitals(mol)
+    ethane = ethane_like(mol)
+    solved = fitted_orbitals(
+        FittedRepulsion(ethane, memory_mb, False), memory_mb, 1e-3, _huckel_orbitals(ethane)
+    )
+    start = bond_orbitals(mol, ethane, solved.coefficients)
+    # Neighbours need not mean bonds in a distorted structure.
+    return start if 2 * start.shape[1] == mol.nelectron else _huckel_orbitals(mol)
+
+
 def _on_stock_path(
     repulsion: FittedRepulsion, memory_mb: float, tolerance: float, guess: Array | None
 ) -> Orbitals | None:
@@ -157,7 +172,7 @@ def fitted_orbitals(
     mol = repulsion.mol
     with suppress(np.linalg.LinAlgError):
         if is_near or is_saturated_hydrocarbon(mol):
-            start = _huckel_orbitals(mol) if guess is None else guess
+            start = _alkane_start(mol, memory_mb) if guess is None else guess
             if settled := iterate(repulsion, start, tolerance, MAX_CYCLES):
                 return Orbitals(*settled)
         elif orbitals := _on_stock_path(repulsion, memory_mb, tolerance, guess):
