@@ -40,11 +40,17 @@ def principal_moments(geometry: Geometry) -> Array:
     return np.asarray(second.sum() - second)
 
 
+def torsions_along(coords: Array) -> Array:
+    """The dihedral angle of each four points in a row, in degrees, with the IUPAC sign."""
+    bonds = np.diff(coords, axis=0)
+    normals = np.cross(bonds[:-1], bonds[1:])
+    sines = np.linalg.norm(bonds[1:-1], axis=1) * np.vecdot(bonds[:-2], normals[1:])
+    return np.asarray(np.degrees(np.arctan2(sines, np.vecdot(normals[:-1], normals[1:]))))
+
+
 def torsion(coords: Array) -> float:
-    """The dihedral angle of four points in degrees, with the IUPAC sign."""
-    first, axis, last = np.diff(coords, axis=0)
-    near, far = np.cross(first, axis), np.cross(axis, last)
-    return float(np.degrees(np.arctan2(np.linalg.norm(axis) * first @ far, near @ far)))
+    """The dihedral angle of four points."""
+    return float(torsions_along(coords)[0])
 
 
 def internal_motions(geometry: Geometry, masses: Array | None = None) -> Array:

@@ -9,7 +9,7 @@ from rdkit.Chem import rdDistGeom, rdMolTransforms
 from posbind.conformers.forcefield import force_field, force_field_hessian, geometry_of, relax
 from posbind.conformers.labels import Torsions, format_label, parse_label, torsion_count
 from posbind.errors import ConvergenceError
-from posbind.geometry import Geometry, torsion
+from posbind.geometry import Geometry, torsions_along
 from posbind.units import ANGSTROM, Array
 
 GAUCHE_DEGREES = 65.0
@@ -27,7 +27,7 @@ def start_angles(torsions: Torsions) -> Array:
 def backbone_angles(geometry: Geometry) -> Array:
     """The backbone torsions in degrees; the carbons come first, in chain order."""
     count = torsion_count(geometry.symbols.count("C"))
-    return np.array([torsion(geometry.coords[i : i + 4]) for i in range(count)])
+    return torsions_along(geometry.coords[: count + 3]) if count else np.empty(0)
 
 
 def matches_label(geometry: Geometry, torsions: Torsions) -> bool:

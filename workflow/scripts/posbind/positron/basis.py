@@ -1,7 +1,7 @@
 """The positron's basis: uncontracted, even-tempered Gaussians on the atoms."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from pyscf import gto
@@ -48,6 +48,11 @@ class Products:
     centres: Array
     exponents: Array
     kinds: Indices
+
+    @cached_property
+    def of_each_kind(self) -> list[Indices]:
+        order = np.argsort(self.kinds.astype(np.int16), kind="stable")
+        return np.split(order, np.cumsum(np.bincount(self.kinds))[:-1])
 
     def matrix(self, averages: Array) -> Array:
         result = np.zeros_like(self.overlap)

@@ -116,20 +116,27 @@ def radial_sum(
     points: Array, kinds: Indices, atoms: Array, weights: Array, table: Array, step: float
 ) -> Array:
     """Σ_A w_A f_kind(|point − R_A|), with f tabulated at d = (j − 2)·step; six-point Lagrange."""
-    total = np.zeros(len(points))
+    total, (x, y, z) = np.zeros(len(points)), atoms.T.copy()
+    nodes, shares = np.empty(len(atoms), np.uint64), np.empty((6, len(atoms)))
     for i in range(len(points)):
-        f = table[kinds[i]]
+        # This loop looks nothing up, so that it runs in vector registers.
+        px, py, pz = points[i, 0], points[i, 1], points[i, 2]
         for atom in range(len(atoms)):
-            squared = 0.0
-            for axis in range(3):
-                squared += (points[i, axis] - atoms[atom, axis]) ** 2
-            position = math.sqrt(squared) / step
-            j = int(position)
-            t = position - j
+            squared = (px - x[atom]) ** 2 + (py - y[atom]) ** 2 + (pz - z[atom]) ** 2
+            position = math.sqrt(squared) * (1 / step)
+            node = np.int32(position)
+            nodes[atom], t = node, position - node
             outer, middle, inner = (t + 2) * (t - 3), (t + 1) * (t - 2), t * (t - 1)
-            total[i] += weights[atom] * (
-                middle * inner * (f[j + 5] * (t + 2) - f[j] * (t - 3)) / 120
-                + outer * inner * (f[j + 1] * (t - 2) - f[j + 4] * (t + 1)) / 24
-                + outer * middle * (f[j + 3] * t - f[j + 2] * (t - 1)) / 12
-            )
+            far, near = weights[atom] * middle * inner / 120, weights[atom] * outer * inner / 24
+            nearest = weights[atom] * outer * middle / 12
+            shares[0, atom], shares[5, atom] = far * (3 - t), far * (t + 2)
+            shares[1, atom], shares[4, atom] = near * (t - 2), -near * (t + 1)
+            shares[2, atom], shares[3, atom] = nearest * (1 - t), nearest * t
+        f, value = table[kinds[i]], 0.0
+        for atom in range(len(atoms)):
+            own = 0.0
+            for k in range(6):
+                own += shares[k, atom] * f[nodes[atom] + np.uint64(k)]
+            value += own
+        total[i] = value
     return total

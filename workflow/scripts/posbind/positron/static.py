@@ -68,8 +68,7 @@ def _averaged_potential(points: Array, exponent: float, charges: Charges) -> Arr
 def coulomb_matrix(products: Products, charges: Charges) -> Array:
     """The potential of `charges` between s Gaussians."""
     averages = np.empty(len(products.kinds))
-    for kind, exponent in enumerate(products.exponents):
-        chosen = np.flatnonzero(products.kinds == kind)
+    for exponent, chosen in zip(products.exponents, products.of_each_kind, strict=True):
         averages[chosen] = _averaged_potential(products.centres[chosen], exponent, charges)
     return products.matrix(averages)
 
