@@ -23,28 +23,42 @@ CERTAIN = {
         N-methylacetamide CNC(C)=O o-dichlorobenzene Clc1ccccc1Cl butanone CCC(C)=O
         trifluoromethylbenzene FC(F)(F)c1ccccc1 perfluoropropane FC(F)(F)C(F)(F)C(F)(F)F""",
     "tautomers": r"""2-hydroxypyridine Oc1ccccn1 carbamic-chloride NC(=O)Cl vinyl-alcohol C=CO
-        adenine Nc1ncnc2[nH]cnc12""",
+        adenine Nc1ncnc2[nH]cnc12 1H-1,2,3-triazole c1c[nH]nn1 2H-1,2,3-triazole c1cn[nH]n1
+        1H-tetrazole c1nnn[nH]1 3-methyl-1H-pyrazole Cc1cc[nH]n1 5-methyl-1H-pyrazole Cc1ccn[nH]1
+        1H-benzotriazole c1ccc2[nH]nnc2c1 5-fluorouracil O=c1[nH]cc(F)c(=O)[nH]1""",
     "stereo": r"""(Z)-2-butenal C/C=C\C=O Z-2-butenal C/C=C\C=O cis-2-pentene C/C=C\CC
         (2E,4Z)-2,4-hexadienal C/C=C\C=C\C=O (R)-2-butanol CC[C@@H](C)O 627-20-3 C/C=C\CC
         meso-2,3-butanediol C[C@H](O)[C@@H](C)O maleic-acid OC(=O)/C=C\C(=O)O""",
     "isotopes": r"""cyclopentene-1-d [2H]C1=CCCC1 CDCl3 [2H]C(Cl)(Cl)Cl HDO [2H]O ¹³CH₄ [13CH4]
-        methanol-d3 [2H]C([2H])([2H])O benzene-d1 [2H]c1ccccc1 CH3OD [2H]OC""",
+        methanol-d3 [2H]C([2H])([2H])O benzene-d1 [2H]c1ccccc1 CH3OD [2H]OC DCl [2H]Cl
+        d-chloroform [2H]C(Cl)(Cl)Cl d3-acetonitrile [2H]C([2H])([2H])C#N 13CO2 O=[13C]=O
+        methane-13C [13CH4] C6H5D [2H]c1ccccc1 D-alanine CC(N)C(=O)O""",
     "formulas": r"""CH3CHO CC=O CH3COOH CC(=O)O (CH3)2CO CC(C)=O CH3(CH2)4CH3 CCCCCC co2 O=C=O
-        CH2=CHCl C=CCl C6H5CH3 Cc1ccccc1 hcl Cl CCL4 ClC(Cl)(Cl)Cl HNO3 O[N+](=O)[O-] N2 N#N""",
+        CH2=CHCl C=CCl C6H5CH3 Cc1ccccc1 hcl Cl CCL4 ClC(Cl)(Cl)Cl HNO3 O[N+](=O)[O-] N2 N#N
+        PhCl Clc1ccccc1 PhMe Cc1ccccc1 EtBr CCBr""",
     "laboratory": "THF C1CCOC1 DCM ClCCl CH₂Cl₂ ClCCl 1,2‐dichloroethane ClCCCl",
     "refrigerants": r"""R125 FC(F)C(F)(F)F R-134a FCC(F)(F)F HFC-227ea FC(C(F)(F)F)C(F)(F)F
-        R1234ze(E) F/C=C/C(F)(F)F R13B1 FC(F)(F)Br""",
+        R1234ze(E) F/C=C/C(F)(F)F R13B1 FC(F)(F)Br R123B1 FC(F)(F)C(Cl)Br""",
     "atoms": "He [He] neon [Ne] Ar [Ar] Krypton [Kr] helium-3 [3He]",
 }
 REFUSED = {
     "several molecules": """dichloroethylene difluoroethane xylene butanol picoline DME c3h6
-        C2H2F2 C2H2Br2 C10H16O chloropropane""",
+        C2H2F2 C2H2Br2 C10H16O chloropropane triazine cresol R123aB1""",
     "stereochemistry": "2-pentene cyclooctene decalin stilbene R1234ze",
     "mixture|blend": "hexanes petroleum-ether polyethylene BTX R410A natural-gas PTFE",
     "tautomers": "guanine 4-methylimidazole",
     "does not have": "cis-propene trans-benzene",
-    "isotopes": "C2H4D2",
+    "isotopes": "C2H4D2 ethanol-13C",
+    "deuterium": "d-benzene d-methanol ethanol-1,1-d3",
+    "lacks": "4-quinolinol salicylaldoxime",
+    "no refrigerant": "FC-40 HFC-22",
     "single atom": "[Be] sodium",
+}
+NOTED = {
+    "also the formula": "BrCN FCN NNO",
+    "also spells": "trifluoromethylsilane cyclohexylmethylamine",
+    "tautomers": "288-36-8 5-fluorocytosine 1(2H)-isoquinolinone 2-hydroxynicotinic-acid",
+    "cis or trans": "ethylene-1,2-d2 [2H]/C=C/Cl CH3CHDCHDCH3",
 }
 
 
@@ -61,6 +75,21 @@ def test_what_is_open_is_refused(message):
     for text in REFUSED[message].split():
         with pytest.raises(InputError, match=message):
             identify(text)
+
+
+@pytest.mark.parametrize("note", NOTED)
+def test_what_is_in_doubt_is_noted(note):
+    for text in NOTED[note].split():
+        assert note in " ".join(identify(text).notes), text
+
+
+@pytest.mark.parametrize("smiles", [r"[2H]C/C=C/C=C\C", r"[2H]C/C=C\C=C\C", "[2H]/C(C)=C/C"])
+def test_an_isotopologue_keeps_its_stereochemistry(smiles, tmp_path):
+    mol = Chem.AddHs(Chem.MolFromSmiles(smiles))
+    rdDistGeom.EmbedMolecule(mol, randomSeed=1)
+    Chem.MolToMolFile(mol, str(path := tmp_path / "labelled.mol"))
+    for text in (smiles, str(path)):
+        assert identify(text).molecule.labelled_smiles == Chem.CanonSmiles(smiles)
 
 
 def test_usual_names_are_right_and_get_no_note():

@@ -3,7 +3,6 @@
 import re
 
 from rdkit import Chem
-from rdkit.Chem import rdChemReactions
 
 from posbind.molecules.name_parts import COUNTS
 
@@ -25,6 +24,9 @@ _LABELLED = re.compile(
 # a drug that ends in -ol would otherwise be refused.
 _DEMANDS = [
     (r"hydroxy(?!l)", "[OH]", "a hydroxyl group", True),
+    (r"(inol|\d (di|tri)?ol)$", "[OH]", "a hydroxyl group", True),
+    (r"oxime\b", "[#6]=N[O]", "an oxime group", True),
+    (r"(?<!iso)thiocyanate$", "SC#N", "an S–C≡N group", True),
     (r"mercapto|thiol$", "[SH]", "an SH group", True),
     (r"chloro(?!phyl|gen)|chloride", "[#17]", "chlorine", True),
     (r"fluoro|fluoride", "[#9]", "fluorine", True),
@@ -55,12 +57,6 @@ _PATTERNS = [
     for word, smarts, what, always in _DEMANDS
 ]
 _HALOGENS = {"fluoro": "F", "chloro": "Cl", "bromo": "Br"}
-_TO_AMIDE = rdChemReactions.ReactionFromSmarts(
-    "[O,S;H1:1]-[C:2]=[N;+0;!$(N[O,N]):3]>>[*;H0:1]=[C:2]-[N:3]"
-)
-_TWO_RING_NITROGENS = [
-    Chem.MolFromSmarts(smarts) for smarts in ("[nH;r5]:[nX2;r5]", "[nH;r5]:[c,n]:[nX2;r5]")
-]
 
 
 def is_mixture(key: str) -> bool:
@@ -82,26 +78,3 @@ def contradiction(key: str, mol: Chem.Mol, is_own: bool) -> str | None:
     if 1 in labels or bool(labels) != bool(_LABELLED.search(key)):
         return "has other isotopes" if labels or not is_own or count or "deuter" in key else None
     return "has other isotopes" if count and labels.count(2) != int(count[1]) else None
-
-
-def as_amide(mol: Chem.Mol) -> Chem.Mol:
-    """Entries that were made from an InChI hold an amide as HO–C=N."""
-    while products := _TO_AMIDE.RunReactants((mol,), 1):
-        if Chem.SanitizeMol(products[0][0], catchErrors=True):
-            break
-        mol = Chem.MolFromSmiles(Chem.MolToSmiles(products[0][0]))
-    return mol
-
-
-def other_tautomer(smiles: str) -> str | None:
-    """One that differs only in which nitrogen of an azole ring holds the hydrogen."""
-    mol = Chem.MolFromSmiles(smiles)
-    for pattern in _TWO_RING_NITROGENS:
-        for giver, *_, taker in mol.GetSubstructMatches(pattern):
-            moved = Chem.Mol(mol)
-            for index, count in ((giver, 0), (taker, 1)):
-                moved.GetAtomWithIdx(index).SetNumExplicitHs(count)
-            failed = Chem.SanitizeMol(moved, catchErrors=True)
-            if not failed and Chem.MolToSmiles(moved) != Chem.MolToSmiles(mol):
-                return str(Chem.MolToSmiles(moved))
-    return None

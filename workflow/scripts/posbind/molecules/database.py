@@ -7,12 +7,13 @@ from chemicals.identifiers import check_CAS, get_pubchem_db
 from rdkit import Chem, rdBase
 
 from posbind.errors import InputError
-from posbind.molecules.consistency import contradiction, is_mixture, other_tautomer
+from posbind.molecules.consistency import contradiction, is_mixture
 from posbind.molecules.descriptors import fits_marks, split_marks, with_marks
 from posbind.molecules.entries import (
     Entry,
     all_names,
     called,
+    called_with,
     common_numbers,
     index,
     is_in_handbook,
@@ -27,6 +28,7 @@ from posbind.molecules.formulas import atom_counts, condensed_readings, exchange
 from posbind.molecules.molecule import Molecule, from_smiles
 from posbind.molecules.names import name_key
 from posbind.molecules.stereo import OpenIsomer, mirrored
+from posbind.molecules.tautomers import other_tautomer, tautomer_notes
 
 Answer = tuple[Molecule, list[str]]
 # What can stand before a name to say which isomer is meant.
@@ -141,6 +143,12 @@ def _skeleton_by_name(text: str, key: str) -> tuple[list[Entry], bool]:
         rivals = _rivals(entries[0], key, _POSITION, is_own)
         if len(_skeletons(rivals)) > 1:
             raise _several(text, rivals)
+    # A family's name, such as triazine, is also the synonym of something else altogether.
+    is_bare = not is_own and key.isalpha() and len(key) > 5
+    family = _readable(called_with(_POSITION, key)) if is_bare else []
+    is_member = {entry.formula for entry in entries} & {entry.formula for entry in family}
+    if len(_skeletons(family)) > 1 and not is_member:
+        raise _several(text, family)
     return entries, is_own
 
 
@@ -186,11 +194,14 @@ def by_name(text: str) -> Answer | None:
         )
     if not is_own and is_mixture(name_key(entries[0].common_name)):
         raise InputError(f"{text!r} is {entries[0].common_name}, a mixture. Give one molecule.")
+    title = entries[0].common_name
+    if marks and molecule.labelled_smiles != _smiles(entries[0]):
+        title = f"a stereoisomer of {title}"
     note = (
-        f"{text} was taken for {entries[0].common_name} ({molecule.labelled_smiles}), "
+        f"{text} was taken for {title} ({molecule.labelled_smiles}), "
         "for which the database lists it only as a synonym."
     )
-    return molecule, [note] * (not is_own)
+    return molecule, [note] * (not is_own) + tautomer_notes(text, key, molecule.smiles)
 
 
 def lists_under(key: str, smiles: str) -> bool:
@@ -210,7 +221,8 @@ def _by_cas(text: str) -> Answer | None:
                 raise InputError(f"{text} is {listed([entry])}, which {fault}. Give a SMILES.")
             if smiles == skeleton_of(smiles):
                 smiles = with_marks(smiles, split_marks(key)[0], entry.common_name)
-        return _molecule(entry, smiles), []
+        molecule = _molecule(entry, smiles)
+        return molecule, tautomer_notes(text, key, molecule.smiles)
     if entry := tables.search_name(text, True):
         note = f"{text} was taken for {listed([entry])}, whose own number is {entry.CASs}."
         return _molecule(entry), [note]
@@ -243,9 +255,10 @@ def as_a_formula(text: str) -> str | None:
     if not counts or len(counts) == 1:
         return None
     tables = get_pubchem_db()
-    # Any SMILES has the sum formula of something, so one with a repeated symbol must spell it.
+    # Any SMILES has the sum formula of something, so a longer one that repeats a symbol must
+    # spell it.
     spelt = condensed_readings(text)
-    is_sum = len(re.findall("[A-Z]", text)) == len(counts)
+    is_sum = counts.total() <= 3 or len(re.findall("[A-Z]", text)) == len(counts)
     if not (spelt or is_sum):
         return None
     formula = hill(counts)
@@ -254,7 +267,9 @@ def as_a_formula(text: str) -> str | None:
         for entry in _readable([e for e in tables.CAS_index.values() if e.formula == formula])
         if is_neutral_molecule(_smiles(entry)) and (is_sum or _smiles(entry) in spelt)
     ]
-    return listed([entry for entry in entries if entry.CASs in common_numbers()][:1]) or None
+    common = listed([entry for entry in entries if entry.CASs in common_numbers()][:1])
+    # Triatomics such as BrCN go by their formulas, however rare they are.
+    return common or (spelt[0] if spelt and counts.total() <= 3 else None)
 
 
 def common_names() -> list[str]:

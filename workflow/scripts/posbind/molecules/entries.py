@@ -14,8 +14,8 @@ from chemicals import miscdata
 from chemicals.identifiers import dippr_compounds, get_pubchem_db
 from rdkit import Chem
 
-from posbind.molecules.consistency import as_amide
 from posbind.molecules.names import name_key
+from posbind.molecules.tautomers import as_amide
 
 Entry = Any
 
@@ -72,6 +72,13 @@ def called(key: str) -> list[Entry]:
     """Those that have this among their names."""
     wanted = f"\t{key}\t"
     return [entry for names, entry in index().synonyms if wanted in names]
+
+
+def called_with(prefix: str, key: str) -> list[Entry]:
+    """Those whose own name is this one with such a prefix before it."""
+    end, pattern = squeezed(key), re.compile(f"(?:{prefix})+{re.escape(key)}")
+    near = (entry for name, own in index().own.items() if name.endswith(end) for entry in own)
+    return [entry for entry in near if any(map(pattern.fullmatch, own_names(entry)))]
 
 
 @cache

@@ -18,13 +18,12 @@ from posbind.molecules.molecule import (
     canonical_smiles,
     check_species,
 )
-from posbind.molecules.stereo import smiles_of
+from posbind.molecules.stereo import TETRAHEDRAL, mark_from_coordinates, smiles_of
 from posbind.molecules.xyz import looks_like_xyz, read_xyz
 from posbind.text import read_text
 
 SUFFIXES = (".xyz", ".mol", ".sdf")
 _MAX_LOG_MB = 100
-_TETRAHEDRAL = (Chem.ChiralType.CHI_TETRAHEDRAL_CW, Chem.ChiralType.CHI_TETRAHEDRAL_CCW)
 
 
 def _with_bonds(atoms: Atoms, source: str) -> Chem.Mol:
@@ -72,16 +71,12 @@ def _mark_pyramids(mol: Chem.Mol) -> None:
         if atom.GetDegree() == 3 and atom.GetSymbol() in ("N", "P", "As"):
             ends = [bond.GetOtherAtomIdx(atom.GetIdx()) for bond in atom.GetBonds()]
             volume = np.linalg.det(positions[ends] - positions[atom.GetIdx()])
-            atom.SetChiralTag(_TETRAHEDRAL[int(volume > 0)])
+            atom.SetChiralTag(TETRAHEDRAL[int(volume > 0)])
 
 
 def _smiles_in_space(mol: Chem.Mol, source: str) -> str:
     """With the stereochemistry that the coordinates have."""
-    Chem.AssignStereochemistryFrom3D(mol)
-    for atom in mol.GetAtoms():
-        # RDKit also numbers the corners of an octahedron, by the order of the atoms.
-        if atom.GetChiralTag() not in _TETRAHEDRAL:
-            atom.SetChiralTag(Chem.ChiralType.CHI_UNSPECIFIED)
+    mark_from_coordinates(mol)
     try:
         return canonical_smiles(mol, source)
     except InputError:

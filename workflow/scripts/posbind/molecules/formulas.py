@@ -119,6 +119,13 @@ def _trees(tokens: list[tuple[str, int]]) -> Iterator[_Tree]:
             if n == 1:
                 yield from _grown(_Tree((unit,), (-1,), 0), tokens[:at] + tokens[at + 1 :])
             return
+    # A group and one end: PhCl, EtBr, C6H5D.
+    if len(tokens) == 2 and tokens[0][1] == tokens[1][1] == 1:
+        group, end = sorted(tokens, key=lambda own: (own[0][0] != "(", own[0] != "Ph"))
+        if group[0] == "Ph":
+            yield from _grown(_Tree(("Ph",), (-1,), 0), [end])
+        elif group[0].startswith("(") and not end[0].startswith("("):
+            yield from _trees([end, *_tokens(group[0][1:-1])])
 
 
 def _bonded(tree: _Tree) -> Iterator[str]:
@@ -134,7 +141,8 @@ def _bonded(tree: _Tree) -> Iterator[str]:
         left, written = list(valences), [""] * len(valences)
         for index in reversed(range(len(left))):
             atom, to = _ISOTOPES.get(tree.atoms[index], tree.atoms[index]), tree.parents[index]
-            smiles = "c1ccccc1" if atom == "Ph" else f"[{atom.strip('[]')}]{written[index]}"
+            start, end = ("c1", "ccccc1") if atom == "Ph" else (f"[{atom.strip('[]')}]", "")
+            smiles = f"{start}{written[index]}{end}"
             if not index:
                 if not left[0] and Chem.MolFromSmiles(smiles):
                     yield str(Chem.CanonSmiles(smiles))

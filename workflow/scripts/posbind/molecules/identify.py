@@ -4,6 +4,7 @@ The database takes seconds to load, so it is imported only when nothing else kno
 """
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -16,7 +17,7 @@ from posbind.molecules.consistency import is_mixture
 from posbind.molecules.descriptors import split_marks
 from posbind.molecules.files import read_structure
 from posbind.molecules.formulas import atom_counts, with_capitals
-from posbind.molecules.labelling import deuterated
+from posbind.molecules.labelling import deuterated, labelled, open_label_notes
 from posbind.molecules.laboratory import meanings
 from posbind.molecules.measured import measurements
 from posbind.molecules.molecule import MAX_ATOMS, NOBLE_GASES, Molecule, from_smiles, is_smiles
@@ -29,6 +30,7 @@ __all__ = ["Identified", "from_name", "from_notation", "identify"]
 _FILE_NAME = re.compile(
     r"\.(\w*xyz|mol2?|sdf|pdb|txt|gjf|com|inp|out|log|coord|gau|gjc|tmol|zmat)$", re.IGNORECASE
 )
+_HEAVY = r"(?:1[34]C(?!l)|15N|1[78]O|34S|3[57]Cl|(?:79|81)Br)"
 
 
 def _from_inchi(inchi: str) -> Identified:
@@ -49,10 +51,15 @@ def _from_inchi(inchi: str) -> Identified:
     )
 
 
+def _checked(found: Identified) -> Identified:
+    return Identified(found.molecule, [*found.notes, *open_label_notes(found.molecule)])
+
+
 def from_notation(text: str) -> Identified:
     """A SMILES or an InChI."""
     text = text.strip()
-    return _from_inchi(text) if text.startswith("InChI=") else Identified(from_smiles(text))
+    is_inchi = text.startswith("InChI=")
+    return _checked(_from_inchi(text) if is_inchi else Identified(from_smiles(text)))
 
 
 def _from_bare_smiles(text: str) -> Identified:
@@ -67,17 +74,49 @@ def _from_bare_smiles(text: str) -> Identified:
     return Identified(molecule)
 
 
+def _parent(name: str) -> Identified | None:
+    with suppress(InputError):
+        return _named(name)
+    return None
+
+
+def _with_d_in_front(text: str) -> Identified | None:
+    """`d6-benzene`. A lone d is a hand only if the molecule has one."""
+    match = re.fullmatch(r"(?i)d([0-9]{0,3})[- ](.+)", text)
+    if not match or not (parent := _parent(match[2])):
+        return None
+    if not match[1] and "@" in parent.molecule.smiles:
+        return None
+    if not match[1] and (count := parent.molecule.symbols.count("H")) > 1:
+        raise InputError(
+            f"{text!r} does not say how many of the {count} hydrogens are deuterium. "
+            f"Count them, as in {match[2]}-d{count}."
+        )
+    return _named(f"{match[2]}-d{match[1]}")
+
+
+def _with_heavy_label(text: str) -> Identified | None:
+    """`13CH4` and `benzene-13C6`."""
+    if (match := re.match(_HEAVY, text)) and atom_counts(text[2:]):
+        return from_formula(f"[{match[0]}]{text[match.end() :]}")
+    match = re.fullmatch(rf"(.+)[- ]\[?({_HEAVY})\]?([0-9]{{0,2}})", text)
+    if not match or not (parent := _parent(match[1])) or parent.molecule.mass_numbers:
+        return None
+    counts = Counter({f"[{match[2]}]": int(match[3] or 1)})
+    return Identified(labelled(parent.molecule, counts, text), parent.notes)
+
+
 def _isotopologue(text: str) -> Identified | None:
     """NAME-d6, NAME-1,1-d2 or `deuterated NAME`. The database is left what this cannot place."""
-    if match := re.fullmatch(r"(.+?)[- ]([\d,]+)-d\d?", text, re.IGNORECASE):
+    if match := re.fullmatch(r"(.+?)[- ]([\d,]+)-d(\d*)", text, re.IGNORECASE):
+        if match[3] and int(match[3]) != match[2].count(",") + 1:
+            raise InputError(f"{text!r} needs one locant for each deuterium. Correct the name.")
         word = ("", "di", "tri", "tetra", "penta", "hexa")[min(match[2].count(","), 5)]
         return from_systematic_name(text, name_key(f"{match[2]} {word}deuterio {match[1]}"), [])
     whole = re.fullmatch(r"(?i)(?:perdeuter(?:ated|io|o)|deuterated)[- ]?(.+)", text)
     if not (match := whole or re.fullmatch(r"(.+)[- ]d([0-9]{0,3})", text, re.IGNORECASE)):
         return None
-    try:
-        parent = from_name(match[1])
-    except InputError:
+    if not (parent := _parent(match[1])):
         return None
     count = parent.molecule.symbols.count("H") if whole else int(match[2] or 1)
     molecule = deuterated(parent.molecule, count)
@@ -98,6 +137,8 @@ def _without_the_database(text: str) -> Identified | None:
         return _from_inchi(text)
     if is_smiles(text):
         return _from_bare_smiles(text)
+    if identified := _with_d_in_front(text) or _with_heavy_label(text):
+        return identified
     if known := meanings(bare):
         return only_one(text, known, marks)
     if is_refrigerant_number(key):
@@ -114,8 +155,7 @@ def _without_the_database(text: str) -> Identified | None:
     )
 
 
-def from_name(text: str, configured: Sequence[str] = ()) -> Identified:
-    """A name, a SMILES, an InChI, a formula or a CAS number. `configured` serves the hint."""
+def _named(text: str, configured: Sequence[str] = ()) -> Identified:
     text = plain_text(text)
     if not text or len(text) > 20 * MAX_ATOMS:
         raise InputError("A molecule's name is empty or far too long. Give a name or a SMILES.")
@@ -133,6 +173,11 @@ def from_name(text: str, configured: Sequence[str] = ()) -> Identified:
     ):
         return Identified(from_smiles(text))
     raise unknown_molecule(text, [*configured, *database.common_names()])
+
+
+def from_name(text: str, configured: Sequence[str] = ()) -> Identified:
+    """A name, a SMILES, an InChI, a formula or a CAS number. `configured` serves the hint."""
+    return _checked(_named(text, configured))
 
 
 def identify(text: str) -> Identified:

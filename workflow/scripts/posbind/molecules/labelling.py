@@ -7,7 +7,7 @@ from itertools import combinations, islice
 from rdkit import Chem
 
 from posbind.molecules.molecule import Molecule, from_smiles
-from posbind.molecules.stereo import OpenIsomer, smiles_of
+from posbind.molecules.stereo import OpenIsomer, smiles_of, stereoisomers
 
 _MOST_PLACINGS = 200
 
@@ -47,3 +47,17 @@ def labelled(parent: Molecule, counts: Counter[str], text: str) -> Molecule:
                     "Give a condensed formula such as CH3CD3, or a SMILES."
                 )
     return from_smiles(smiles_of(mol), text)
+
+
+def open_label_notes(molecule: Molecule) -> list[str]:
+    """A molecule keeps its parent's stereochemistry, but none that only its isotopes make."""
+    if not molecule.mass_numbers:
+        return []
+    # RDKit sees no cis and trans in =CHD, so iodine stands in for the heavy hydrogens.
+    marked = Chem.MolFromSmiles(re.sub(r"\[[23]H\]", "I", molecule.labelled_smiles))
+    note = (
+        f"The isotopes of {molecule.labelled_smiles} can be cis or trans, or syn or anti, and "
+        "posbind takes either. These bind alike, but their modes differ. To choose, give a "
+        "structure file."
+    )
+    return [note] * (len(stereoisomers(marked)) > 1)

@@ -11,7 +11,12 @@ from posbind.errors import InputError
 from posbind.geometry import Geometry
 from posbind.molecules.bonding import graph_of, least_charged
 from posbind.molecules.names import NAME_OF
-from posbind.molecules.stereo import one_stereoisomer, parsed_with_hydrogens, smiles_of
+from posbind.molecules.stereo import (
+    mark_from_coordinates,
+    one_stereoisomer,
+    parsed_with_hydrogens,
+    smiles_of,
+)
 from posbind.settings import Frozen, added_later
 from posbind.storage import digest
 from posbind.units import ANGSTROM
@@ -64,6 +69,11 @@ class Molecule(Frozen):
         for atom, label in zip(mol.GetAtoms(), self.mass_numbers, strict=True):
             atom.SetIsotope(label)
             atom.SetAtomMapNum(0)
+        if self.structure is not None:
+            conformer = Chem.Conformer(mol.GetNumAtoms())
+            conformer.SetPositions(np.array(self.structure.positions_angstrom))
+            mol.AddConformer(conformer)
+            mark_from_coordinates(mol)
         return smiles_of(mol)
 
     @property
@@ -177,7 +187,11 @@ def _mass_numbers(labelled: Chem.Mol, parent: Molecule) -> tuple[int, ...]:
         graph_of([atom.GetSymbol() for atom in mol.GetAtoms()], Chem.GetAdjacencyMatrix(mol))
         for mol in (labelled, parent.mol)
     )
-    return tuple(labelled.GetAtomWithIdx(i).GetIsotope() for i in own.GetSubstructMatch(wanted))
+    # The ends of (2E,4Z)-hexadiene differ by their stereochemistry alone.
+    is_marked = re.search(r"[@/\\]", parent.smiles)
+    order = labelled.GetSubstructMatch(parent.mol, useChirality=True) if is_marked else ()
+    order = order or own.GetSubstructMatch(wanted)
+    return tuple(labelled.GetAtomWithIdx(i).GetIsotope() for i in order)
 
 
 def is_smiles(text: str) -> bool:

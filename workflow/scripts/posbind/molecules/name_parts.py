@@ -78,6 +78,25 @@ PARENTS = _table(f"""
     acrylicacid OC(=O)[CH:2]=[CH2:3]; methacrylicacid OC(=O)C(C)=C;
     silane [SiH4:1]; germane [GeH4:1]; phosphine,phosphane [PH3:1]; hydrazine [NH2:1][NH2:2]
 """)
+# The database cannot tell these rings from their tautomers.
+_FUSED = "c2[cH:4][cH:5][cH:6][cH:7]c12"
+PARENTS |= {
+    "1hpyrazole": "[nH:1]1n[cH:3][cH:4][cH:5]1",
+    "1himidazole": "[nH:1]1[cH:2]n[cH:4][cH:5]1",
+    "1h1,2,3triazole": "[nH:1]1nn[cH:4][cH:5]1",
+    "2h1,2,3triazole": "n1[nH:2]n[cH:4][cH:5]1",
+    "1h1,2,4triazole": "[nH:1]1n[cH:3]n[cH:5]1",
+    "4h1,2,4triazole": "n1n[cH:3][nH:4][cH:5]1",
+    "1htetrazole": "[nH:1]1nnn[cH:5]1",
+    "2htetrazole": "n1[nH:2]nn[cH:5]1",
+    "1hindazole": f"[nH:1]1n[cH:3]{_FUSED}",
+    "2hindazole": f"n1[nH:2][cH:3]{_FUSED}",
+    "1hbenzimidazole": f"[nH:1]1[cH:2]n{_FUSED}",
+    "1hbenzotriazole": f"[nH:1]1nn{_FUSED}",
+    "2hbenzotriazole": f"n1[nH:2]n{_FUSED}",
+    "7hpurine": "n1[cH:2]nc2n[cH:8][nH:7]c2[cH:6]1",
+    "9hpurine": "n1[cH:2]nc2[nH:9][cH:8]nc2[cH:6]1",
+}
 
 # What the radicals before such a word are bonded to, each in the place of a star.
 CLASSES = _table("""

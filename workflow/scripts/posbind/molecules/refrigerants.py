@@ -8,11 +8,11 @@ from rdkit import Chem
 from posbind.errors import InputError
 
 _NUMBER = re.compile(
-    r"(?:r|refrigerant|freon|genetron|halocarbon|h?c?fc|h?c?fo|pfc|hcc?) ?(?P<ring>c ?)?"
+    r"(?:r|refrigerant|freon|genetron|halocarbon|(?P<kind>h?c?fc|h?c?fo|pfc|hcc?)) ?(?P<ring>c ?)?"
     r"(?P<digits>\d{2,4}) ?(?P<letters>[a-fxyz]{0,2}?)(?:b(?P<bromines>[1-4]))?"
     r" ?\(?(?P<mark>(?<![xyz])[ez])?\)?"
 )
-_MASSES = {"[H]": 1.0, "F": 19.0, "Cl": 35.5, "Br": 79.9}
+_MASSES = {"[H]": 1.0, "F": 19.0, "Cl": 35.5}
 # What a letter says is on a CX₂ group, and on propene's middle carbon.
 _PAIRS = ("Cl Cl", "Cl F", "F F", "Cl [H]", "F [H]", "[H] [H]")
 _ON_CARBON = dict(zip("abcdef", (tuple(pair.split()) for pair in _PAIRS), strict=True))
@@ -65,6 +65,14 @@ def _chosen(isomers: Isomers, places: tuple[int, ...], letters: str) -> list[str
     return [smiles for smiles, on in isomers.items() if on[:2] == wanted]
 
 
+def _brominated(smiles: str, count: int) -> set[str]:
+    """Bromine takes chlorine's place in the isomer that the number names without it."""
+    if not count:
+        return {smiles}
+    once = (f"{smiles[: m.start()]}Br{smiles[m.end() :]}" for m in re.finditer("Cl", smiles))
+    return {Chem.CanonSmiles(own) for one in once for own in _brominated(one, count - 1)}
+
+
 def is_refrigerant_number(key: str) -> bool:
     return _NUMBER.fullmatch(key) is not None
 
@@ -82,7 +90,13 @@ def refrigerant(key: str) -> tuple[list[str], list[str]]:
     if not hydrogens or not (found := _SKELETONS.get((carbons + 1, doubles, bool(match["ring"])))):
         return [], []
     skeleton, places = found
-    atoms = ["[H]"] * (hydrogens - 1) + ["F"] * fluorines + ["Br"] * int(match["bromines"] or 0)
+    atoms = ["[H]"] * (hydrogens - 1) + ["F"] * fluorines
     atoms += ["Cl"] * (sum(places) - len(atoms))
+    # FC-40 is a trade name, and HFC-22 contradicts itself.
+    kind, bromines = match["kind"] or "", int(match["bromines"] or 0)
+    has_chlorine = atoms.count("Cl") > bromines
+    if ("f" in kind and not fluorines) or (kind in ("hfc", "hfo", "pfc") and has_chlorine):
+        return [], []
     marks = [match["mark"]] if match["mark"] else []
-    return _chosen(_isomers(skeleton, places, atoms), places, letters), marks
+    chosen = _chosen(_isomers(skeleton, places, atoms), places, letters)
+    return sorted({own for smiles in chosen for own in _brominated(smiles, bromines)}), marks

@@ -46,7 +46,14 @@ def from_systematic_name(text: str, key: str, marks: list[str]) -> Identified | 
 
         borne_out = [own for own in settled if database.lists_under(key, with_marks(own, [], text))]
         if len(borne_out) == 1:
-            return only_one(text, borne_out, marks)
+            molecule = only_one(text, borne_out, marks).molecule
+            others = {with_marks(own, [], text) for own in settled}
+            others.remove(with_marks(borne_out[0], [], text))
+            note = (
+                f"{text} was taken for {molecule.labelled_smiles}, as the database has it. "
+                f"Without brackets, it also spells {' and '.join(sorted(others))}."
+            )
+            return Identified(molecule, [note] * bool(others))
     return None
 
 
@@ -73,7 +80,7 @@ def from_formula(text: str) -> Identified | None:
         note = f"{text} was read as condensed, which gives {molecule.smiles}."
         return Identified(molecule, [f"{note} It is also the formula of {other}."] * bool(other))
     # Initials such as DBP are no formula.
-    if (len(text) < 3 or re.search(r"\d", text)) and (
+    if (counts.total() < 3 or re.search(r"\d", text)) and (
         found := database.by_formula(text, hill(counts))
     ):
         return Identified(labelled(found[0], counts, text), found[1])

@@ -9,6 +9,7 @@ from rdkit.Chem.rdEnumerateStereoisomers import StereoEnumerationOptions, Stereo
 from posbind.errors import InputError
 
 _EMBEDDINGS = 6
+TETRAHEDRAL = (Chem.ChiralType.CHI_TETRAHEDRAL_CW, Chem.ChiralType.CHI_TETRAHEDRAL_CCW)
 
 
 class OpenIsomer(InputError):
@@ -34,6 +35,14 @@ def smiles_of(mol: Chem.Mol) -> str:
         bond.SetBondDir(Chem.BondDir.NONE)
     Chem.SetDoubleBondNeighborDirections(bare)
     return str(Chem.CanonSmiles(Chem.MolToSmiles(bare)))
+
+
+def mark_from_coordinates(mol: Chem.Mol) -> None:
+    Chem.AssignStereochemistryFrom3D(mol)
+    for atom in mol.GetAtoms():
+        # RDKit also numbers the corners of an octahedron, by the order of the atoms.
+        if atom.GetChiralTag() not in TETRAHEDRAL:
+            atom.SetChiralTag(Chem.ChiralType.CHI_UNSPECIFIED)
 
 
 def mirrored(smiles: str) -> str:

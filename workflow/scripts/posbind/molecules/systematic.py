@@ -148,6 +148,9 @@ def _with_class_word(text: str, words: int) -> Iterator[Reading]:
         firm = len(set(radicals)) == 1 or words > len(set(radicals))
         if word == "amine" and len(radicals) <= 3:
             yield Reading((joined("N" + "(*)" * len(radicals), radicals),), firm)
+            # Cyclohexylmethylamine is also written for the amine of the cyclohexylmethyl group.
+            if not firm and radicals[1:] in (["C"], ["CC"]) and "1" in radicals[0]:
+                yield Reading((joined(f"N{radicals[1]}*", radicals[:1]),), firm)
         elif word in CLASSES and CLASSES[word].count("*") == len(radicals):
             yield Reading((joined(CLASSES[word], radicals),), firm)
         elif word.endswith("ate") and len(radicals) == 1:
