@@ -188,6 +188,16 @@ def test_intensities_are_infrared_ones_in_their_unit(read, heading, km_per_mol, 
         assert modes.intensities / KM_PER_MOL == pytest.approx([2 * km_per_mol] * 4, rel=1e-4)
 
 
+def test_masses_and_differences_are_no_candidates(read):
+    modes, wavenumbers, _ = read(
+        "obs-calc,obs,red. mass (amu),IR inten\n-8,732,7.1,24\n9,2937,1.0,23"
+    )
+    assert wavenumbers == [732, 2937]
+    assert modes.intensities / KM_PER_MOL == pytest.approx([24, 23])
+    with pytest.raises(InputError, match="one unit"):
+        read("energy\n364 meV\n1355 cm-1\n")
+
+
 def test_raman_intensities_are_passed_over(read):
     modes, _, _ = read("modes_raman_before_ir.csv")
     assert modes.intensities / KM_PER_MOL == pytest.approx([23, 4, 7, 12, 23, 9])
@@ -227,12 +237,31 @@ def test_stretches_that_are_not_marked_count_too(read, text, smiles, peak, note)
         ("Beam,Annihilation,\nenergy (meV),Zeff,error", 100, 120, ""),
         ("Zeff,Energy,Zeff\n,(meV),error", 120, 100, ""),
         ("bias,yield,noise", 100, 120, "in their order"),
+        ("energy,error,Zeff", 100, 900, "'error' is taken as the error"),
+        ("energy,Zeff,pressure error", 100, 120, "is taken as the error"),
+        ("energy,Zeff (100 K),stat. error", 100, 120, ""),
+        ("energy,rate (1/s),error (1/s)", 100, 120, ""),
+        ("energy,Zeff (10³),error", 100, 120, "no factor"),
+        ("energy,Zeff/Z,error", 100, 120, "no factor"),
     ],
 )
 def test_the_columns_of_a_spectrum(scan, header, energy, zeff, note):
     measured = scan(f"{header}\n100,120,900\n110,130,950\n")
     assert (measured.energies[0] / MEV, measured.zeff[0]) == pytest.approx((energy, zeff))
     assert note in " ".join(measured.notes) if note else not measured.notes
+
+
+def test_an_error_column_is_neither_the_energys_nor_missed_in_silence(scan):
+    assert scan("E,Zeff,xerr,yerr\n100,50,1,7\n110,60,1,8\n").errors.tolist() == [7, 8]
+    assert "no error is read" in scan("run,E,Zeff,stat\n1,100,50,7\n2,110,60,8\n").notes[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "is_noted"), [("{z},{e}", True), ("{n},{e},{z}", True), ("{e},{z},{n}", False)]
+)
+def test_columns_without_a_header_may_be_in_another_order(scan, row, is_noted):
+    rows = (row.format(n=n, e=100 + 4 * n, z=900 - (n - 25) ** 2 // 2) for n in range(1, 60))
+    assert bool(scan("\n".join(rows)).notes) == is_noted
 
 
 def test_one_energy_in_two_units_is_no_choice(scan):
@@ -245,6 +274,14 @@ def test_one_energy_in_two_units_is_no_choice(scan):
         ("set energy,true energy,Zeff\n100,120,900\n", "which is the energy"),
         ("yield,energy\n900,100\n950,110\n", "which of"),
         ("100,5,1\n110,6,1\n120\n", "line 3"),
+        ("Energy (cm⁻¹),Zeff\n2000,5\n2100,6\n", "in eV or meV"),
+        ("Energy (a.u.),Zeff\n0.01,5\n0.02,6\n", "in eV or meV"),
+        ("wavenumber,yield\n2000,5\n2100,6\n", "in eV or meV"),
+        ("E,Zeff\n0.1 eV,5\n200 meV,6\n", "one unit"),
+        ("E,log10(Zeff)\n100,5\n110,6\n", "logarithm"),
+        ("E,Zeff,error (95% CI)\n100,5,1\n110,6,1\n", "one standard deviation"),
+        ("E,Zeff,2σ\n100,5,1\n110,6,1\n", "one standard deviation"),
+        ("E,Zeff,σ²\n100,5,1\n110,6,1\n", "one standard deviation"),
         ("100\t5\n110\t6 1\n120\t7\n", "line 2"),
     ],
 )

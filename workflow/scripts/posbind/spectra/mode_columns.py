@@ -23,13 +23,14 @@ _ADORNED = re.compile(
     r"(?:[~≈]|ca\.?)? *[(\[]?(?P<number>[-+\d.,][-+\d.,' ]*?(?:[edED][+-]?\d+)?)[)\]]?"
     r"(?: ?\(\d+\)| ?(?:±|\+/-) ?[\d.,]+)?\*?(?: +(?i:v*[smw]|sh|br?|d?p)\b)*"
 )
-_OTHER_UNITS = r"(?<![a-z])([tgm]?hz|[μun]m|hartree|kj|kcal)(?![a-z])"
+OTHER_UNITS = r"(?<![a-z])([tgm]?hz|[μun]m|hartree|kj|kcal|[kμu]ev|ry|rydberg|a\.?u)(?![a-z])"
 _OBSERVED = r"(?<![a-z])(obs|exp|meas|lit)"
 _COMPUTED = r"calc|theor|comput|predict|scaled|anharm|vpt2|dft|b3lyp|pbe|mp2|ccsd|(?<![a-z])hf\b"
 _HARMONIC = r"(?<!an)harm|unscaled"
 _ENERGY = r"energ|freq|fundamental|wavenum|^(e|nu|ν|ω|omega)(\b|_)|" + _ANY_UNIT.pattern
 # A column takes the first role that its header matches.
 _ROLES = {
+    "unused": r"mass|(obs|exp|calc)\w*\.? ?[-–] ?(obs|exp|calc)|(?<![a-z])m-1 ?cm-1",
     "intensity": INTENSITY_WORDS,
     "deuterium": r"^c[-–_ ]?d(\b|_)",
     "hydrogen": r"^(is_)?c[-–_ ]?h(\b|_)",
@@ -159,8 +160,9 @@ def energy_column(table: Table, roles: Roles) -> tuple[int, list[str]]:
     ranks |= dict.fromkeys(roles.get("rival", []), max(-0.5, max(ranks.values()) - 0.5))
     chosen, notes = table.choose("energy", ranks)
     name = table.names[chosen].lower()
-    if other := re.search(_OTHER_UNITS, name):
+    if other := re.search(OTHER_UNITS, name):
         raise InputError(f"{table.source} gives its modes in {other[0]}. Use cm-1, meV or eV.")
+    table.check_one_unit(chosen, UNIT_MARKS.values())
     if observed_first(name) < 0.5 and re.search(f"{_COMPUTED}|{_HARMONIC}", name):
         notes.append(
             table.note(

@@ -64,6 +64,15 @@ class Table:
             f"{what}. Correct the line, or start it with #."
         )
 
+    def check_one_unit(self, column: int, units: Iterable[str]) -> None:
+        """`units` holds a pattern for each unit that the column's cells may state."""
+        text = " ".join(self.column(column)).lower()
+        if len(stated := [match[0] for own in units if (match := re.search(own, text))]) > 1:
+            raise InputError(
+                f"{self.source} gives some energies in {stated[0]} and some in {stated[1]}. "
+                "Use one unit throughout."
+            )
+
     def choose(self, role: str, ranks: dict[int, float]) -> tuple[int, list[str]]:
         """The column of the highest rank, with a note of those passed over. A tie is a question."""
         best = [index for index, rank in ranks.items() if rank == max(ranks.values())]
