@@ -7,6 +7,7 @@ import pytest
 from posbind.config.project import parse_config
 from posbind.config.reading import read_yaml, typed_overrides
 from posbind.config.schema import ConfigFile
+from posbind.config.yaml_text import parse_yaml
 from posbind.errors import InputError
 from posbind.planning import files
 from posbind.planning.plan import configured
@@ -260,3 +261,16 @@ def test_the_shipped_configs_are_valid(path):
 def test_every_key_is_documented():
     documented = set(re.findall(r"^\| `(\w+)`", (CONFIG / "README.md").read_text(), re.MULTILINE))
     assert documented == {*ConfigFile.model_fields, "name", "smiles", "file"}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "N,N\u2011dimethylformamide",
+        "1,2 dichloroethane",
+        "(2E,4Z)-2,4-hexadiene",
+        "cis,cis-1,5-cyclooctadiene",
+    ],
+)
+def test_a_list_is_not_cut_between_locants(name):
+    assert parse_yaml(f"molecules: [CO,{name}, N]", "") == {"molecules": ["CO", name, "N"]}
