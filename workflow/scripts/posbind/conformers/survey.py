@@ -20,7 +20,7 @@ from posbind.conformers.saddles import Relaxed
 from posbind.conformers.search import Found, Surveyed, embedded
 from posbind.conformers.shortlist import PLAUSIBLE, gaps, standing
 from posbind.conformers.symmetry import Skeleton
-from posbind.conformers.xtb import xtb_dipole, xtb_minimum, xtb_stationary
+from posbind.conformers.xtb import xtb_dipole, xtb_off_saddle, xtb_stationary
 from posbind.errors import ConvergenceError
 from posbind.geometry import Geometry
 from posbind.molecules.molecule import Molecule
@@ -33,6 +33,8 @@ log = logging.getLogger(__name__)
 _MAX_RELAXED, _PROBED = 200, 4
 # Each trial of a dispute takes three to eight of the judge's energies.
 _MAX_TRIALS = 6
+# A six-membered ring's, which gets all the random starts of a search by GFN2-xTB.
+_MANY_PUCKERS = 3
 
 
 class _Survey:
@@ -41,18 +43,23 @@ class _Survey:
         self.torsions = torsions.rotatable_torsions(mol, self.skeleton)
         self.found: dict[str, Found] = {}
         self.relaxed: dict[str, Relaxed] = {}
+        self.starts: list[Geometry] = []
+        self.ends: list[Geometry] = []
         # The force field's zero of energy above GFN2-xTB's.
         self.offset = 0.0
 
-    def _minimum(self, start: Geometry) -> Relaxed | None:
-        with suppress(ConvergenceError):
-            geometry, energy = xtb_stationary(self.mol, start)
-            # Only a symmetry holds an optimizer on a saddle, and the check is costly.
-            if self.skeleton.superpositions(geometry, geometry) > 1:
-                geometry, energy = xtb_minimum(self.mol, start)
-            if not change_of_identity(self.mol, geometry):
-                return geometry, energy
-        return None
+    def _minimum(self, stationary: Relaxed) -> Relaxed | None:
+        """None if it is another molecule."""
+        # Only a symmetry holds an optimizer on a saddle, and the check is costly.
+        if self.skeleton.superpositions(stationary[0], stationary[0]) > 1:
+            stationary = xtb_off_saddle(self.mol, stationary)
+        return None if change_of_identity(self.mol, stationary[0]) else stationary
+
+    def _is_first_visit(self, geometry: Geometry, visited: list[Geometry]) -> bool:
+        if any(self.skeleton.superpositions(geometry, other) for other in visited):
+            return False
+        visited.append(geometry)
+        return True
 
     def _note(self, label: str, **changes: Any) -> None:
         conformer = self.found[label]
@@ -73,8 +80,9 @@ class _Survey:
 
     def relax(self, found: dict[str, Found]) -> None:
         for label in list(found)[:_MAX_RELAXED]:
-            if relaxed := self._minimum(found[label].geometry):
-                self.relaxed[label] = relaxed
+            with suppress(ConvergenceError):
+                if relaxed := self._minimum(xtb_stationary(self.mol, found[label].geometry)):
+                    self.relaxed[label] = relaxed
         if offsets := [found[label].energy - own[1] for label, own in self.relaxed.items()]:
             self.offset = float(np.median(offsets))
         distinct: dict[Geometry, str] = {}
@@ -91,7 +99,12 @@ class _Survey:
 
     def _offer(self, start: Geometry) -> list[str]:
         """The label of the new conformer that this start leads to, if there is one."""
-        relaxed = self._minimum(start)
+        relaxed = None
+        with suppress(ConvergenceError):
+            if self._is_first_visit(start, self.starts):
+                end = xtb_stationary(self.mol, start)
+                if not self._alike(end[0]) and self._is_first_visit(end[0], self.ends):
+                    relaxed = self._minimum(end)
         if relaxed is None or self._alike(relaxed[0]):
             return []
         if relaxed[1] > min(e for _, e in self.relaxed.values()) + self.search.window_meV * MEV:
@@ -113,17 +126,22 @@ class _Survey:
                 if apart.max(axis=1).min() > SAME_DEGREES:
                     yield start
 
+    def _ring_shapes(self) -> Iterator[Geometry]:
+        """Random starts, more for a ring with more ways to pucker: n − 3 for n atoms."""
+        if self.search.level != "xtb" and self.mol.HasSubstructMatch(torsions.PUCKERING):
+            puckers = sum(len(ring) - 3 for ring in self.mol.GetRingInfo().AtomRings())
+            attempts = self.search.attempts * min(puckers, _MANY_PUCKERS) // _MANY_PUCKERS
+            search = self.search.model_copy(update={"level": "xtb", "attempts": attempts})
+            yield from map(geometry_of, embedded(self.mol, search))
+
     def extend(self) -> None:
         """Turn the bonds of the lowest conformers, and then those of each new one."""
         above = gaps(self.found)
-        waiting = sorted(above.keys() & self.relaxed, key=lambda k: (above[k], int(k[1:])))[
-            :_PROBED
-        ]
+        waiting = sorted((k for k in above if k in self.relaxed), key=above.__getitem__)[:_PROBED]
         if not waiting:
             return
-        if self.search.level != "xtb" and self.mol.HasSubstructMatch(torsions.PUCKERING):
-            for start in embedded(self.mol, self.search.model_copy(update={"level": "xtb"})):
-                waiting += self._offer(geometry_of(start))
+        for start in self._ring_shapes():
+            waiting += self._offer(start)
         tried = 0
         while waiting and tried < max(self.search.attempts, 6 * len(self.torsions)):
             label = waiting.pop(0)

@@ -13,10 +13,9 @@ from posbind.units import Array
 
 Dihedral = tuple[int, ...]
 ROTATABLE = Chem.MolFromSmarts("[!D1;!$(*#*)]-&!@[!D1;!$(*#*)]")
-PUCKERING = Chem.MolFromSmarts("*-&@*")
+PUCKERING = Chem.MolFromSmarts("[!r3]-&@*")
 _UNLIKE_METHYL = "[!D1;!$(*#*);!$([CH3])]"
 _ROTOR = Chem.MolFromSmarts(f"{_UNLIKE_METHYL}-&!@{_UNLIKE_METHYL}")
-_SOFT_RING = Chem.MolFromSmarts("[!r3]-&@*")
 # The sine of a bond angle below which an atom lies too near the axis to have a dihedral angle.
 _STRAIGHT = 0.3
 
@@ -49,7 +48,7 @@ def levels_can_differ(mol: Chem.Mol) -> bool:
     """About the conformers: if a ring can pucker, or more can turn than methyls and one C–C."""
     rotors = mol.GetSubstructMatches(_ROTOR)
     is_plain = len(rotors) <= 1 and all(joins_saturated_carbons(mol, bond) for bond in rotors)
-    return not is_plain or mol.HasSubstructMatch(_SOFT_RING)
+    return not is_plain or mol.HasSubstructMatch(PUCKERING)
 
 
 def is_bent(geometry: Geometry, dihedral: Dihedral) -> bool:

@@ -126,6 +126,11 @@ def _softest(geometry: Geometry) -> tuple[float, Array]:
     return float(curvatures[0]), directions[:, 0]
 
 
+def xtb_off_saddle(mol: Chem.Mol, stationary: Relaxed) -> Relaxed:
+    """The same point if it is a minimum, or else the one downhill from it."""
+    return downhill_from(stationary, lambda g: xtb_stationary(mol, g), _softest)
+
+
 def xtb_minimum(mol: Chem.Mol, start: Geometry) -> Relaxed:
     """The nearest minimum, and its energy."""
-    return downhill_from(xtb_stationary(mol, start), lambda g: xtb_stationary(mol, g), _softest)
+    return xtb_off_saddle(mol, xtb_stationary(mol, start))
