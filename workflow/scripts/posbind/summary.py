@@ -111,8 +111,10 @@ def summary_row(
     for name, beam in beams.items():
         row |= peak_columns(ensemble, modes, name, beam)
     row |= own | second_peak_columns(ensemble, modes, beams)
+    warnings = [row["warnings"], *modes.warnings]
     if annihilation:
         error = row["model_error_meV"]
         row |= annihilation_columns(ensemble, modes, annihilation, contact_factor, error)
-        row["warnings"] = " ".join(filter(None, [row["warnings"], *annihilation.warnings]))
+        warnings += annihilation.warnings
+    row["warnings"] = " ".join(filter(None, warnings))
     return row | last
