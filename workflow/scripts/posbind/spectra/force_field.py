@@ -12,13 +12,20 @@ import numpy as np
 
 from posbind.electronic.vibrations import ForceConstants
 from posbind.molecules.molecule import Molecule
-from posbind.spectra.internal import Coordinate, bonds_of, internal_coordinates
+from posbind.spectra.bonds import SHARED, effective_orders, equalized
+from posbind.spectra.internal import (
+    Coordinate,
+    bonds_of,
+    combinations,
+    internal_coordinates,
+    straight_bends,
+)
+from posbind.spectra.kinds import CH_GROUPS, NEON, Chemistry, Kind
 from posbind.units import Array
 
-# Hartree-Fock overrates how much a neighbour beyond neon, such as chlorine, stiffens a C–H bond.
-_CH_STRETCHES = ("ch_stretch", "ch_stretch_by_one_heavy", "ch_stretch_by_more_heavy")
+# The least that a set of factors must hold. `spectra.kinds` divides these further.
 KINDS = (
-    *_CH_STRETCHES,
+    *CH_GROUPS,
     "other_hydrogen_stretch",
     "single_stretch",
     "multiple_stretch",
@@ -27,9 +34,8 @@ KINDS = (
     "skeletal_bend",
     "out_of_plane",
 )
-# Motions that B leaves out, the bends of a straight chain, share this kind's factor.
-_REMAINDER = "out_of_plane"
-_NEON = 10
+# What B leaves out: a twist about a straight chain, as allene's.
+_REMAINDER = Kind("out_of_plane", "torsion of a multiple bond")
 
 
 def _kind(coordinate: Coordinate, charges: Array, orders: np.ndarray) -> str:
@@ -40,12 +46,12 @@ def _kind(coordinate: Coordinate, charges: Array, orders: np.ndarray) -> str:
         return "out_of_plane"
     if sorted(own) == [1, 6]:
         bonds = orders[coordinate.atoms[int(own.argmax())]]
-        return _CH_STRETCHES[min(2, int((charges[bonds > 0] > _NEON).sum()))]
+        return CH_GROUPS[min(2, int((charges[bonds > 0] > NEON).sum()))]
     if own.min() == 1:
         return "other_hydrogen_stretch"
     if orders[coordinate.atoms] > 1:
         return "multiple_stretch"
-    return "heavy_stretch" if own.max() > _NEON else "single_stretch"
+    return "heavy_stretch" if own.max() > NEON else "single_stretch"
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +61,14 @@ class ForceField:
 
     @cached_property
     def orders(self) -> np.ndarray:
-        return bonds_of(self.molecule, self.constants.geometry)
+        geometry = self.constants.geometry
+        return equalized(bonds_of(self.molecule, geometry), geometry)
 
     @cached_property
     def coordinates(self) -> list[Coordinate]:
-        return internal_coordinates(self.constants.geometry, self.orders)
+        geometry = self.constants.geometry
+        sources = internal_coordinates, straight_bends, combinations
+        return [own for source in sources for own in source(geometry, self.orders)]
 
     @cached_property
     def wilson(self) -> tuple[Array, Array]:
@@ -69,12 +78,44 @@ class ForceField:
 
     @cached_property
     def kinds(self) -> list[str]:
+        """One of KINDS for each coordinate."""
         charges = self.constants.geometry.charges
         return [_kind(coordinate, charges, self.orders) for coordinate in self.coordinates]
 
-    def scaled(self, factors: Mapping[str, float]) -> ForceConstants:
+    @cached_property
+    def fine_kinds(self) -> list[Kind]:
+        """For each coordinate, and last for the motions that they leave out."""
+        geometry = self.constants.geometry
+        is_aromatic = (bonds_of(self.molecule, geometry) == SHARED).any(axis=1)
+        chemistry = Chemistry(geometry, effective_orders(self.molecule, geometry), is_aromatic)
+        return [*map(chemistry.kind, self.coordinates), _REMAINDER]
+
+    def factors_of(self, factors: Mapping[str, float]) -> Array:
+        """For each of `fine_kinds`, the most specific factor that there is."""
+        if set(factors) <= set(KINDS):
+            return np.array([factors[kind] for kind in (*self.kinds, _REMAINDER.group)])
+        return np.array([factors.get(kind.name, factors[kind.group]) for kind in self.fine_kinds])
+
+    def _change(self, own: Array) -> Array:
+        rows, inverse = self.wilson
+        return np.asarray(own[-1] * np.eye(len(inverse)) + inverse * (own[:-1] - own[-1]) @ rows)
+
+    def scaled_by(self, own: Array) -> ForceConstants:
         """F′_ij = s_i F_ij s_j in internal coordinates, with s the factor of a frequency."""
-        (rows, inverse), remainder = self.wilson, factors[_REMAINDER]
-        excess = np.array([factors[kind] - remainder for kind in self.kinds])
-        change = remainder * np.eye(len(inverse)) + inverse * excess @ rows
+        change = self._change(own)
         return ForceConstants(self.constants.geometry, change.T @ self.constants.hessian @ change)
+
+    def scaled(self, factors: Mapping[str, float]) -> ForceConstants:
+        return self.scaled_by(self.factors_of(factors))
+
+    def shares(self, own: Array, displacements: Array) -> Array:
+        """∂ln ω/∂ln s, indexed [mode, one of `fine_kinds`], for the modes of `scaled_by(own)`.
+
+        It is the share of the mode's potential energy in that coordinate, and adds up to 1.
+        """
+        (rows, inverse), moves = self.wilson, displacements.reshape(len(displacements), -1)
+        changed = moves @ self._change(own).T
+        forces = changed @ self.constants.hessian
+        parts = (moves @ rows.T) * (forces @ inverse) * own[:-1]
+        parts /= (forces * changed).sum(axis=1, keepdims=True)
+        return np.column_stack([parts, 1 - parts.sum(axis=1)])

@@ -6,24 +6,35 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy.linalg
 from geometric.internal import Angle, Dihedral, Distance, OutOfPlane
 
-from posbind.geometry import Geometry
+from posbind.geometry import Geometry, internal_motions
 from posbind.molecules.bonding import bare_atoms, bonded_pairs
 from posbind.molecules.molecule import Molecule
 from posbind.units import ANGSTROM, Array
 
 # A straighter angle has no direction to bend in, and no torsion about it.
 _STRAIGHT = np.radians(165)
+STRAIGHT_BEND = "straight bend"
+# An atom is pyramidal if its three bonds, as unit vectors, add up to more. Ammonia's make 1.1.
+_PYRAMIDAL = 0.6
+# Redundant coordinates share a motion by the squares of their rows. With this weight, a
+# combination takes nearly all of its own.
+_COMBINED_WEIGHT = 3.0
 
 
 @dataclass(frozen=True, eq=False)
 class Coordinate:
-    """A stretch has two atoms, a bend three, and a torsion or an out-of-plane bend four."""
+    """A stretch has two atoms, a bend three, and a torsion or an out-of-plane bend four.
+
+    One that `is_combined` from several has the atoms of one of its parts.
+    """
 
     motion: str
     atoms: tuple[int, ...]
     row: Array
+    is_combined: bool = False
 
 
 def bonds_of(molecule: Molecule, geometry: Geometry) -> np.ndarray:
@@ -64,3 +75,45 @@ def internal_coordinates(geometry: Geometry, orders: np.ndarray) -> list[Coordin
         Coordinate(motion, atoms, kind(*atoms).derivative(coords).ravel())
         for motion, kind, atoms in _primitives(orders > 0, coords)
     ]
+
+
+def straight_bends(geometry: Geometry, orders: np.ndarray) -> list[Coordinate]:
+    """For each atom in line with its only two neighbours, its bends in two planes at right angles.
+
+    Which planes those are does not matter, as long as both bends are treated alike.
+    """
+    coords, motions, bends = geometry.coords, internal_motions(geometry), []
+    for centre in np.flatnonzero((orders > 0).sum(axis=1) == 2).tolist():
+        a, c = np.flatnonzero(orders[centre]).tolist()
+        if Angle(a, centre, c).value(coords.ravel()) < _STRAIGHT:
+            continue
+        arms = np.zeros(len(coords))
+        arms[[a, c]] = 1 / np.linalg.norm(coords[[a, c]] - coords[centre], axis=1)
+        arms[centre] = -arms.sum()
+        for across in scipy.linalg.null_space([coords[c] - coords[a]]).T:
+            # Where the line is not quite straight, the row holds a little of a rotation.
+            row = motions @ (np.outer(arms, across).ravel() @ motions)
+            bends.append(Coordinate(STRAIGHT_BEND, (a, centre, c), row))
+    return bends
+
+
+def combinations(geometry: Geometry, orders: np.ndarray) -> Iterator[Coordinate]:
+    """Motions that need another factor than their parts.
+
+    Hartree-Fock overrates the coupling of the bonds in X=C=X, which softens their antisymmetric
+    stretch. An amine's umbrella moves in a double well, which is far from harmonic.
+    """
+    coords, symbols = geometry.coords, geometry.symbols
+    for centre, symbol in enumerate(symbols):
+        around = np.flatnonzero(orders[centre]).tolist()
+        others = [symbols[atom] for atom in around]
+        if symbol == "C" and list(orders[centre, around]) == [2, 2] and others[0] == others[1]:
+            first, second = (Distance(centre, atom).derivative(coords.ravel()) for atom in around)
+            row = _COMBINED_WEIGHT * (first - second).ravel()
+            yield Coordinate("stretch", (centre, around[0]), row, is_combined=True)
+        if symbol == "N" and len(around) == 3 and "H" in others:
+            bonds = coords[around] - coords[centre]
+            if np.linalg.norm((1 / np.linalg.norm(bonds, axis=1)) @ bonds) > _PYRAMIDAL:
+                angles = (Angle(a, centre, c) for a, c in itertools.combinations(around, 2))
+                row = _COMBINED_WEIGHT * sum(own.derivative(coords.ravel()) for own in angles)
+                yield Coordinate("wag", (centre, *around), np.ravel(row), is_combined=True)
