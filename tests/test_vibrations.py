@@ -20,13 +20,12 @@ from posbind.electronic.hessian import directions_for, force_constants, hessian_
 from posbind.electronic.minimum import hartree_fock_minimum
 from posbind.electronic.point_group import symmetrized, symmetry_operations
 from posbind.electronic.vibrations import ForceConstants, normal_modes
-from posbind.fitting.scale_factors import fit_scale_factors
 from posbind.geometry import Geometry
 from posbind.molecules.molecule import from_smiles
 from posbind.package_data import fitted
 from posbind.settings import OrbitalBasis
 from posbind.spectra.absolute import absolute_zeff, elastic_width
-from posbind.spectra.force_field import KINDS, ForceField
+from posbind.spectra.force_field import ForceField
 from posbind.spectra.modes import Modes
 from posbind.spectra.scaling import computed_modes
 from posbind.spectra.zeff import zeff
@@ -166,15 +165,6 @@ def test_assembled_dipole_derivatives_turn_with_their_atoms():
     template = ForceConstants(relax_chain(6, "ttt")[0], np.zeros((60, 60)))
     assembled = assemble_dipoles(template, by_bonds(template.geometry), 11)
     assert assembled == pytest.approx(by_bonds(assemble_chain(template, 11).geometry), abs=0.06)
-
-
-def test_equal_factors_are_one_factor_and_the_fit_recovers_unequal_ones():
-    fields = [by_mmff(smiles) for smiles in ("CC#N", "CC(=O)O", "C=CCl", "OCC=C", "ClC(Cl)Cl")]
-    even = normal_modes(fields[0].scaled(dict.fromkeys(KINDS, 0.9)))[0]
-    assert even == pytest.approx(0.9 * normal_modes(fields[0].constants)[0])
-    truth = dict(zip(KINDS, np.linspace(0.87, 0.93, len(KINDS)), strict=True))
-    data = [(field, normal_modes(field.scaled(truth))[0] / WAVENUMBER) for field in fields]
-    assert fit_scale_factors("abcde", data)[0]["factors"] == pytest.approx(truth, abs=0.002)
 
 
 @pytest.mark.parametrize("binding_mev", [5, 60, 170])

@@ -9,8 +9,10 @@ from posbind.electronic.vibrations import ForceConstants, is_ch_stretch, normal_
 from posbind.molecules.isotopes import isotope_masses
 from posbind.molecules.molecule import Molecule
 from posbind.spectra.force_field import ForceField
-from posbind.spectra.modes import CH_STRETCH, Modes
-from posbind.units import DALTON, Array
+from posbind.spectra.internal import STRAIGHT_BEND
+from posbind.spectra.mode_errors import with_errors
+from posbind.spectra.modes import CH_STRETCH, SINGLE_FACTOR_ERROR, Modes
+from posbind.units import DALTON, WAVENUMBER, Array
 
 _BOND_SIGNS = {2.0: "=", 3.0: "≡"}
 
@@ -37,15 +39,16 @@ def assignments_of(field: ForceField, masses: Array, displacements: Array) -> li
             name = _BOND_SIGNS.get(field.orders[coordinate.atoms], "–").join(own)
         else:
             name = "–".join(min(own, own[::-1])) if coordinate.motion == "bend" else ""
-        names.append(f"{name} {coordinate.motion}".strip())
+        motion = "bend" if coordinate.motion == STRAIGHT_BEND else coordinate.motion
+        names.append(f"{name} {motion}".strip())
     rows, inverse = field.wilson
     moves = displacements.reshape(len(displacements), -1)
     shares = (moves @ rows.T) * (moves @ field.constants.hessian @ inverse)
     kinds, members = np.unique(names, return_inverse=True)
     summed = shares @ np.eye(len(kinds))[members]
-    # What B leaves out is the bend of a straight chain.
+    # What B leaves out is a twist about a straight chain.
     rest = np.einsum("mi,ij,mj->m", moves, field.constants.hessian, moves) - summed.sum(axis=1)
-    return [[*kinds.tolist(), "bend"][i] for i in np.column_stack([summed, rest]).argmax(axis=1)]
+    return [[*kinds.tolist(), "torsion"][i] for i in np.column_stack([summed, rest]).argmax(axis=1)]
 
 
 def computed_modes(
@@ -54,7 +57,10 @@ def computed_modes(
     dipoles: Array,
     scale: float | Mapping[str, float],
 ) -> Modes:
-    """With the molecule's isotopes. `scale` is one factor, or one for each kind of coordinate."""
+    """With the molecule's isotopes. `scale` is one factor, or one for each kind of coordinate.
+
+    The errors of the latter are those of the shipped factors.
+    """
     if molecule.carbons > constants.geometry.symbols.count("C"):
         dipoles = assemble_dipoles(constants, dipoles, molecule.carbons)
         constants = assemble_chain(constants, molecule.carbons)
@@ -65,10 +71,15 @@ def computed_modes(
         constants = ForceConstants(constants.geometry, scale**2 * constants.hessian)
     frequencies, displacements = normal_modes(constants, masses)
     order = np.argsort(np.abs(frequencies))
-    assignments = np.array(assignments_of(field, masses, displacements))[order]
-    return Modes(
-        energies=np.abs(frequencies)[order],
+    energies, displacements = np.abs(frequencies)[order], displacements[order]
+    assignments = np.array(assignments_of(field, masses, displacements))
+    modes = Modes(
+        energies=energies,
         is_ch_stretch=assignments == CH_STRETCH,
-        intensities=(np.tensordot(displacements, dipoles) ** 2).sum(axis=1)[order],
+        intensities=(np.tensordot(displacements, dipoles) ** 2).sum(axis=1),
         assignments=tuple(assignments.tolist()),
+        errors=np.full(len(energies), SINGLE_FACTOR_ERROR * WAVENUMBER),
     )
+    if not isinstance(scale, Mapping):
+        return modes
+    return with_errors(modes, field, field.shares(field.factors_of(scale), displacements))
