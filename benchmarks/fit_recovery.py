@@ -1,8 +1,8 @@
 """Does `posbind fit` recover ε_b from spectra whose modes and heights it does not know?
 
 Spectra are simulated from the measured fundamentals, with a random height for every mode, and
-fitted with frequencies computed by scale factors that never saw the molecule. Both are in
-docs/data/fundamentals.csv. About four minutes.
+fitted with frequencies and errors from scale factors that never saw the molecule. All are in
+docs/data/fundamentals.csv. About six minutes.
 """
 
 from contextlib import suppress
@@ -13,7 +13,7 @@ from report import DATA, publish
 from posbind.config.schema import BEAMS
 from posbind.errors import InputError
 from posbind.molecules.measured import measurements
-from posbind.package_data import fitted
+from posbind.spectra.band_errors import with_peak_averaged
 from posbind.spectra.fit import Lineshape, fit_peak, lineshape
 from posbind.spectra.measured import Measured
 from posbind.spectra.modes import Modes
@@ -35,14 +35,12 @@ def molecules() -> dict[str, tuple[Array, Modes]]:
     rows, pairs = read_table(DATA / "fundamentals.csv"), {}
     for name in dict.fromkeys(row["molecule"] for row in rows):
         own = [row for row in rows if row["molecule"] == name]
-        measured, computed = (
+        measured, computed, errors = (
             np.array([float(row[key]) for row in own]) * WAVENUMBER
-            for key in ("measured_per_cm", "leave_one_out_per_cm")
+            for key in ("measured_per_cm", "leave_one_out_per_cm", "error_per_cm")
         )
-        pairs[name] = (
-            measured,
-            Modes(computed, np.array([row["ch_stretch"] == "True" for row in own])),
-        )
+        is_ch_stretch = np.array([row["ch_stretch"] == "True" for row in own])
+        pairs[name] = measured, Modes(computed, is_ch_stretch, errors=errors)
     return pairs
 
 
@@ -68,15 +66,12 @@ def fitted_with(spectrum: Measured, shape: Lineshape, errors: Array, method: str
 def recovery(beam: str, method: str, repeats: int) -> Record:
     """`default` fits the C–H peak where there is one, and `all` fits every resonance."""
     generator, misses, errors, doubts = np.random.default_rng(0), [], [], 0
-    known, bindings = (
-        fitted("scale_factors")["leave_one_out_per_cm"],
-        {m.name: m.binding_meV for m in measurements()},
-    )
+    bindings = {m.name: m.binding_meV for m in measurements()}
     for name, (fundamentals, modes) in molecules().items():
         binding, shape = bindings.get(name, TYPICAL_MEV) * MEV, lineshape(modes, BEAMS[beam])
         # With a single open mode, or none, no fit can tell which it is.
         binding = min(max(binding, 15 * MEV), fundamentals.max() - 40 * MEV)
-        mode_errors = np.where(modes.is_peak, known["mean_ch_stretch"], known["mode"]) * WAVENUMBER
+        mode_errors = with_peak_averaged(modes.errors, modes.is_peak)
         for _ in range(repeats):
             spectrum = simulated(fundamentals, binding, beam, generator)
             fit, from_modes = fitted_with(spectrum, shape, mode_errors, method)
