@@ -231,6 +231,15 @@ def test_a_new_bond_widens_the_errors_and_common_ones_bring_no_warning():
     assert new.errors[-1] / new.energies[-1] > known.errors[-1] / known.energies[-1]
 
 
+def test_a_stretch_of_deuterium_is_unfitted_and_less_certain():
+    field = by_mmff("ClC(Cl)Cl")
+    light = modes_of(field)
+    heavy = modes_of(replace(field, molecule=from_smiles("[2H]C(Cl)(Cl)Cl")))
+    assert heavy.unfitted == ((),) * 8 + (("C–D",),)
+    assert heavy.errors[-1] > 2 * light.errors[-1]
+    assert heavy.errors[:-1] == pytest.approx(light.errors[:-1], rel=0.3)
+
+
 def test_errors_and_warnings_are_stored_and_reach_a_fit(tmp_path):
     field, settings = by_mmff("COO"), {"scale": FACTORS}
     modes = modes_of(field)

@@ -64,9 +64,18 @@ def unfitted_bonds(
 
 
 def with_errors(modes: Modes, field: ForceField, shares: Array) -> Modes:
-    """The modes with the errors, and the unfitted bonds, of the shipped factors."""
+    """The modes with the errors, and the unfitted bonds, of the shipped factors.
+
+    The fit saw no deuterium. Part of a factor's 1 − s stands for anharmonicity, which is smaller by
+    √2 for D than for H, so a stretch of D comes out low by up to (1 − s)(1 − 1/√2) of its energy.
+    """
     fit = fitted("scale_factors")
     terms = error_terms(field, shares, fit["molecules"])
     errors = errors_per_cm(modes.energies / WAVENUMBER, terms, fit["errors"]) * WAVENUMBER
     unfitted = unfitted_bonds(field, shares, fit["molecules"])
+    too_low = (1 - fit["factors"]["ch_stretch"]) * (1 - np.sqrt(0.5)) * modes.energies
+    for mode, name in enumerate(modes.assignments):
+        if name.endswith("–D stretch"):
+            errors[mode] = np.hypot(errors[mode], too_low[mode])
+            unfitted[mode] += (name.removesuffix(" stretch"),)
     return replace(modes, errors=errors, unfitted=tuple(unfitted))
