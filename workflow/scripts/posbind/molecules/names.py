@@ -72,5 +72,7 @@ def check_name(name: str) -> str:
 
 def folder_name(name: str) -> str:
     """The name under results/ of a molecule that the config names as a paper would print it."""
-    plain = re.sub(r"[][']", "", plain_text(name))
+    # A condensed formula needs no bond signs, but a SMILES does.
+    is_condensed = re.search(r"H(?![^[]*\])", name)
+    plain = re.sub(r"[]['=#]" if is_condensed else r"[][']", "", plain_text(name))
     return check_name(re.sub(r"-*[ ()][- ()]*", " ", plain).strip().replace(" ", "-"))
