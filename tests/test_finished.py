@@ -11,7 +11,7 @@ from workdir import ROOT, Workdir
 
 from posbind.cli import main
 from posbind.errors import InputError
-from posbind.finished import load_average
+from posbind.finished import Run, load_average
 from posbind.storage import read_header, read_table
 from posbind.thermal.ensemble import read_ensemble, write_ensemble
 
@@ -102,3 +102,13 @@ def test_a_run_with_overrides_is_current_under_the_same_ones(capsys, tmp_path):
     assert "config" not in " ".join(load_average("hcn", 300, tmp_path, {"rho_bohr": 1.8}).warnings)
     (tmp_path / "modes.txt").write_text("712\n712\n2097\n3311\n")
     assert "measured" in command(capsys, tmp_path, "show", "hcn", "--config", "rho_bohr=1.8")[1]
+
+
+@pytest.mark.parametrize(
+    ("old", "path"), [("6-31G", "T300/ensemble.json"), ("sto-3g", "frequencies.json")]
+)
+def test_a_changed_basis_is_warned_of(folder, old, path):
+    config, result = folder / "config/config.yaml", folder / "results/butane" / path
+    assert not Run(folder).warnings(result, "butane")
+    config.write_text(config.read_text().replace(f"basis: {old}", "basis: 3-21g"))
+    assert f"made with basis {old}" in Run(folder).warnings(result, "butane")[0]

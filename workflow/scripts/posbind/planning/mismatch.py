@@ -24,6 +24,8 @@ _ASKED = {
     "averaging": "averaging",
     "conformers": "of_conformers",
     "scale": "frequency_scale",
+    # Only the first release stored this with the modes. Later ones record their force constants.
+    "basis": "frequency_basis",
     "measured": "measured_modes",
     "beams": "beams",
 }
@@ -33,7 +35,11 @@ def _difference(stored: Any, asked: Any, name: str, is_whole: bool) -> str | Non
     """The first setting that differs. Unless `is_whole`, keys that one side lacks do not count."""
     if isinstance(stored, dict) and isinstance(asked, dict):
         keys = [key for key in stored | asked if is_whole or (key in stored and key in asked)]
-        found = (_difference(stored.get(k), asked.get(k), k, is_whole) for k in keys)
+        # A basis's `name` means nothing without the word before it.
+        found = (
+            _difference(stored.get(k), asked.get(k), name if k == "name" else k, is_whole)
+            for k in keys
+        )
         return next(filter(None, found), None)
     if stored == asked or name == "temperature_K":
         return None
