@@ -136,7 +136,13 @@ def test_the_laboratorys_names_are_molecules_that_the_database_knows():
 
 @pytest.mark.parametrize(
     ("name", "folder"),
-    [("CH₃Cl", "CH3Cl"), ("(Z)‑2‑butenal", "Z-2-butenal"), ("acetic acid", "acetic-acid"), ("CH₂=CHCl", "CH2CHCl"), ("¹³CH₄", "13CH4")],
+    [
+        ("CH₃Cl", "CH3Cl"),
+        ("(Z)‑2‑butenal", "Z-2-butenal"),
+        ("acetic acid", "acetic-acid"),
+        ("CH₂=CHCl", "CH2CHCl"),
+        ("¹³CH₄", "13CH4"),
+    ],
 )
 def test_a_printed_name_has_a_folder_that_means_the_same(name, folder):
     assert folder_name(name) == folder

@@ -194,3 +194,9 @@ def test_a_drawing_is_refused_as_xyz_too(tmp_path):
     (tmp_path / "a.xyz").write_text(xyz(flat, scale=2 / 3))
     with pytest.raises(InputError, match="2-D drawing"):
         from_file(tmp_path / "a.xyz")
+
+
+def test_a_stretched_double_bond_is_named(tmp_path):
+    (path := tmp_path / "long.xyz").write_text("C 0 0 0\nS 0 0 1.8\nO 0 0 -1.16\n")
+    with pytest.raises(InputError, match=r"1\.80 Å is too long .* atoms 1 and 2"):
+        from_file(path)

@@ -114,7 +114,10 @@ def check_bonds(mol: Chem.Mol, source: str) -> None:
         is_multiple = bond.GetBondTypeAsDouble() > 1
         is_plain = (ends <= {"C", "N", "O"} or ends == {"C", "S"}) and not is_charged
         if is_multiple and is_plain and is_too_long(bond, length):
-            raise missing_hydrogens(source)
+            raise InputError(
+                f"{missing_hydrogens(source)} If none is missing, correct the geometry: "
+                f"{length:.2f} Å is too long for the multiple bond of atoms {i + 1} and {j + 1}."
+            )
     for atom in mol.GetAtoms():
         carbanion = atom.GetSymbol() == "C" and atom.GetFormalCharge() and atom.GetDegree() > 1
         if atom.GetTotalNumHs() or carbanion or _is_bent_sp_carbon(atom):
