@@ -59,7 +59,10 @@ def job(log_path: str, threads: int = 1, subject: str = "") -> Iterator[None]:
         with threadpool_limits(threads):
             yield
         log.info(
-            "Finished in %.1f s, with a peak of %.0f MB", time.monotonic() - start, peak_memory_mb()
+            "Finished in %.1f s, with a peak of %.0f MB and %.2f s of processor time",
+            time.monotonic() - start,
+            peak_memory_mb(),
+            time.process_time(),
         )
     except (PosbindError, MemoryError, OSError) as error:
         message = f"posbind: {_explain(error, subject)}"
