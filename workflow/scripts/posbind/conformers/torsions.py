@@ -15,7 +15,7 @@ Dihedral = tuple[int, ...]
 ROTATABLE = Chem.MolFromSmarts("[!D1;!$(*#*)]-&!@[!D1;!$(*#*)]")
 PUCKERING = Chem.MolFromSmarts("[!r3]-&@*")
 _UNLIKE_METHYL = "[!D1;!$(*#*);!$([CH3])]"
-_ROTOR = Chem.MolFromSmarts(f"{_UNLIKE_METHYL}-&!@{_UNLIKE_METHYL}")
+ROTOR = Chem.MolFromSmarts(f"{_UNLIKE_METHYL}-&!@{_UNLIKE_METHYL}")
 # The sine of a bond angle below which an atom lies too near the axis to have a dihedral angle.
 _STRAIGHT = 0.3
 
@@ -46,7 +46,7 @@ def joins_saturated_carbons(mol: Chem.Mol, bond: Sequence[int]) -> bool:
 
 def levels_can_differ(mol: Chem.Mol) -> bool:
     """About the conformers: if a ring can pucker, or more can turn than methyls and one C–C."""
-    rotors = mol.GetSubstructMatches(_ROTOR)
+    rotors = mol.GetSubstructMatches(ROTOR)
     is_plain = len(rotors) <= 1 and all(joins_saturated_carbons(mol, bond) for bond in rotors)
     return not is_plain or mol.HasSubstructMatch(PUCKERING)
 

@@ -1,16 +1,26 @@
 """Threads, memory and time for each kind of job, from the molecule's size.
 
-The formulas are held against measurements by benchmarks/cost_by_length.py. Times are generous
-limits for a slower core than the one measured.
+The formulas are held against measurements by benchmarks/cost_by_length.py. `minutes` is a
+generous limit, for a slower core than the one measured; `seconds` is the processor time to expect.
 """
 
 import math
 from dataclasses import dataclass, replace
+from functools import cache
+
+from rdkit import Chem
 
 from posbind.config.subject import RESPONSE_BASIS, Subject
+from posbind.conformers.selection import MAX_AUTO_ENUMERATED
+from posbind.conformers.torsions import PUCKERING, ROTOR
 from posbind.electronic.basis_sizes import AUXILIARY_BASIS, function_count
 from posbind.electronic.memory import grid_memory_mb, working_memory_mb
 from posbind.molecules.molecule import Molecule
+
+# Few queues allow more. An optimization that runs out of time resumes from its last step.
+MAX_MINUTES = 24 * 60
+# On a cluster, a conformer that takes less than this is not worth a submission of its own.
+_SMALL_SECONDS = 20
 
 
 @dataclass(frozen=True)
@@ -18,9 +28,11 @@ class Cost:
     threads: int = 1
     memory_mb: int = 800
     minutes: int = 10
+    seconds: float = 0.4
 
 
-def _scf(molecule: Molecule, basis: str, precise: bool, relative_time: float) -> Cost:
+def _scf(molecule: Molecule, basis: str, precise: bool, relative_time: float, scfs: float) -> Cost:
+    """`scfs` is the expected time, in units of an alkane's SCF in as many functions."""
     orbitals, auxiliaries = (function_count(b, molecule.symbols) for b in (basis, AUXILIARY_BASIS))
     occupied = sum(atom.GetAtomicNum() for atom in molecule.mol.GetAtoms()) // 2
     # The share of orbital pairs that overlap, in a rather folded molecule.
@@ -32,13 +44,15 @@ def _scf(molecule: Molecule, basis: str, precise: bool, relative_time: float) ->
         threads=1 if orbitals < 200 else 2 if orbitals < 500 else 4,
         memory_mb=100 * math.ceil(memory_mb / 100),
         minutes=math.ceil(10 + relative_time * 3 * (orbitals / 590) ** 3),
+        seconds=scfs * (0.04 + 11.3 * (orbitals / 590) ** 2.4),
     )
 
 
 def density_cost(subject: Subject) -> Cost:
     exact = subject.options.integrals == "exact"
     molecule, basis = subject.molecule, subject.electrons.basis.name
-    cost = _scf(molecule, basis, False, 100 if exact else 1 if molecule.is_alkane else 4)
+    slow = 100 if exact else 1 if molecule.is_alkane else 4
+    cost = _scf(molecule, basis, False, slow, min(slow, 20) if subject.model == "atoms" else 3.5)
     if subject.model == "atoms":
         return cost
     grid_mb = grid_memory_mb(function_count(basis, molecule.symbols), len(molecule.symbols))
@@ -46,17 +60,29 @@ def density_cost(subject: Subject) -> Cost:
 
 
 def optimization_cost(subject: Subject) -> Cost:
-    return _scf(subject.molecule, subject.geometry_basis.name, True, 120)
+    return _scf(
+        subject.molecule,
+        subject.geometry_basis.name,
+        True,
+        120,
+        20 if subject.molecule.is_alkane else 50,
+    )
 
 
 def hessian_cost(subject: Subject) -> Cost:
     """Any of the jobs behind the vibrations. Each takes about as long as an optimization."""
+    molecule = subject.molecule
+    # Symmetry leaves a few directions to displace for each distinct kind of atom.
+    gradients = 12 + 5 * len(set(Chem.CanonicalRankAtoms(molecule.mol, breakTies=False)))
+    scfs = gradients * (1.6 if molecule.is_alkane else 2.5) / (hessian_parts(subject) + 2)
     return _scf(
-        subject.molecule,
-        subject.frequency_basis.name,
-        True,
-        240 + 10 * len(subject.molecule.symbols),
+        molecule, subject.frequency_basis.name, True, 240 + 10 * len(molecule.symbols), scfs
     )
+
+
+def dipoles_cost(subject: Subject) -> Cost:
+    seconds = _scf(subject.molecule, subject.frequency_basis.name, True, 0, 14).seconds
+    return replace(hessian_cost(subject), seconds=seconds)
 
 
 def hessian_parts(subject: Subject) -> int:
@@ -78,6 +104,9 @@ def positron_cost(subject: Subject) -> Cost:
     return Cost(
         memory_mb=100 * math.ceil(7 + 6 * (size / 1000) ** 2 + (auxiliaries / 1000) ** 2),
         minutes=math.ceil(10 + slow * 5 * (size / 1000) ** 3),
+        seconds=0.2
+        + (4 if auxiliaries else 12) * (size / 1000) ** 2
+        + 2 * (auxiliaries / 1000) ** 2,
     )
 
 
@@ -86,7 +115,11 @@ def annihilation_cost(subject: Subject) -> Cost:
     solving, molecule = positron_cost(subject), subject.molecule
     occupied = sum(atom.GetAtomicNum() for atom in molecule.mol.GetAtoms()) // 2
     line_mb = 100 * math.ceil(5 + 6 * occupied / 100 + (occupied / 50) ** 2)
-    return Cost(memory_mb=max(line_mb, solving.memory_mb), minutes=6 * solving.minutes)
+    return Cost(
+        memory_mb=max(line_mb, solving.memory_mb),
+        minutes=6 * solving.minutes,
+        seconds=2.5 * solving.seconds,
+    )
 
 
 def waves_cost(subject: Subject) -> Cost:
@@ -96,18 +129,20 @@ def waves_cost(subject: Subject) -> Cost:
 
 
 def screening_cost(subject: Subject) -> Cost:
-    return Cost(minutes=math.ceil(10 + 3 * (subject.molecule.carbons / 16) ** 3))
+    effort = (subject.molecule.carbons / 16) ** 3
+    return Cost(minutes=math.ceil(10 + 3 * effort), seconds=0.2 + 9 * effort)
 
 
 def search_cost(subject: Subject) -> Cost:
     effort = subject.options.search_attempts / 300 * (len(subject.molecule.symbols) / 30) ** 3
-    return Cost(minutes=math.ceil(10 + (50 if subject.search.level == "xtb" else 5) * effort))
+    effort *= 10 if subject.search.level == "xtb" else 1
+    return Cost(minutes=math.ceil(10 + 5 * effort), seconds=0.4 + 15 * effort)
 
 
 def survey_cost(subject: Subject) -> Cost:
     """Some hundreds of GFN2-xTB relaxations at most, and a few dozen PBE energies."""
     molecule = subject.molecule
-    judging = _scf(molecule, RESPONSE_BASIS, False, 100)
+    judging = _scf(molecule, RESPONSE_BASIS, False, 100, 3)
     grid_mb = grid_memory_mb(
         function_count(RESPONSE_BASIS, molecule.symbols), len(molecule.symbols)
     )
@@ -115,14 +150,62 @@ def survey_cost(subject: Subject) -> Cost:
     return Cost(
         memory_mb=judging.memory_mb + 100 * math.ceil(min(grid_mb, 2000) / 100),
         minutes=judging.minutes + math.ceil(50 * effort),
+        seconds=judging.seconds + 3 * likely_conformers(subject) * xtb_cost(subject).seconds,
     )
 
 
 def xtb_cost(subject: Subject) -> Cost:
-    return Cost(minutes=math.ceil(10 + 3 * (len(subject.molecule.symbols) / 50) ** 4))
+    size = len(subject.molecule.symbols) / 50
+    seconds = 0.1 + 8 * size**2.5 * (
+        subject.geometry != "given" and "xtb" in (subject.start, subject.geometry)
+    )
+    return Cost(minutes=math.ceil(10 + 3 * size**4), seconds=seconds)
 
 
 def sensitivity_cost(subject: Subject) -> Cost:
     """Some dozens of potentials in place of one."""
     solving = positron_cost(subject)
-    return Cost(memory_mb=solving.memory_mb + 700, minutes=6 * solving.minutes)
+    return Cost(
+        memory_mb=solving.memory_mb + 700, minutes=6 * solving.minutes, seconds=3 * solving.seconds
+    )
+
+
+def likely_conformers(subject: Subject) -> float:
+    """How many of a searched molecule's will be solved, going by the bonds that can turn."""
+    mol, options = subject.molecule.mol, subject.options
+    if subject.ensemble == "listed":
+        return 1 + max(len(set(labels)) for labels in options.conformers.values())
+    found = 2.2 ** len(mol.GetSubstructMatches(ROTOR)) * 1.5 ** mol.HasSubstructMatch(PUCKERING)
+    if subject.ensemble == "all":
+        return min(found, options.search_attempts)
+    is_all = subject.ensemble == "auto" and found <= MAX_AUTO_ENUMERATED
+    return found if is_all else min(found, 1.5 * options.sample_size)
+
+
+@cache
+def has_small_conformers(subject: Subject) -> bool:
+    optimizing = optimization_cost(subject).seconds if subject.geometry == "hf" else 0
+    seconds = optimizing + density_cost(subject).seconds + positron_cost(subject).seconds
+    return seconds < _SMALL_SECONDS
+
+
+@cache
+def has_few_small_conformers(subject: Subject) -> bool:
+    """Few enough to take turns in one submission, as all are unless the config asks for more."""
+    options = subject.options
+    lengths = [options.sample_size, *map(len, options.conformers.values())]
+    is_usual = options.ensemble != "all" and "target_stderr_meV" not in options.model_fields_set
+    return is_usual and max(lengths) < 20 and has_small_conformers(subject)
+
+
+def minutes_to_ask(cost: Cost, attempt: int, takes_turns: bool = False) -> int:
+    """Twice as long for each retry. The limits of jobs that take turns in a submission add up."""
+    if takes_turns:
+        most = MAX_MINUTES // (4 * MAX_AUTO_ENUMERATED)
+        return min((3 + math.ceil(cost.seconds / 6)) << (attempt - 1), most)
+    return min(cost.minutes << (attempt - 1), MAX_MINUTES)
+
+
+@cache
+def has_small_vibrations(subject: Subject) -> bool:
+    return hessian_parts(subject) == 1 and hessian_cost(subject).seconds < _SMALL_SECONDS
