@@ -1,11 +1,14 @@
 """What a run found, in words, from its one-row summaries."""
 
 import base64
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from pathlib import Path
 
 from posbind.storage import read_table
+
+_ROWS_SHOWN = 10
 
 
 def _rounded(text: str) -> str:
@@ -75,6 +78,22 @@ def describe(path: Path) -> str:
     return "\n".join([title, *(f"  {name:16}{text}" for name, text in _lines(row, folder))])
 
 
+def describe_table(path: Path) -> str:
+    """`path` is a table of many summaries. The first few rows by binding energy are shown."""
+    rows = sorted(read_table(path), key=lambda row: -float(row["binding_meV"]))
+    width, warned = (
+        max(len(row["molecule"]) for row in rows),
+        sum(bool(r["warnings"]) for r in rows),
+    )
+    lines = [f"{path}: {len(rows)} row{'s' * (len(rows) > 1)}, {warned or 'none'} with warnings"]
+    for row in rows[:_ROWS_SHOWN]:
+        error = math.hypot(float(row["model_error_meV"]), float(row["binding_stderr_meV"] or 0))
+        what = f"{row['molecule']:{width}}  {row['temperature_K']:>6} K"
+        value = f"{_rounded(row['binding_meV']):>6} ± {error:2.0f} meV"
+        lines.append(f"  {what}  {value}" + "  (see its warnings)" * bool(row["warnings"]))
+    return "\n".join(lines + ["  …"] * (len(rows) > _ROWS_SHOWN))
+
+
 def opening_page(rows: Sequence[Mapping[str, str]], png: bytes) -> str:
     """The plot and the main columns of all summaries, as HTML for the report's first page."""
 
@@ -85,7 +104,9 @@ def opening_page(rows: Sequence[Mapping[str, str]], png: bytes) -> str:
     numbers = ("binding_meV", "binding_stderr_meV", "model_error_meV")
     lines = [line("th", ("molecule", "T (K)", "binding energy", "sampling error", "model error"))]
     for row in rows:
-        values = (row[key] and _rounded(row[key]) for key in numbers)
+        values = [row[key] and _rounded(row[key]) for key in numbers]
+        values[0] = values[0] or "failed"
         lines.append(line("td", (row["molecule"], row["temperature_K"], *values)))
     source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
-    return f'<img alt="Binding energies" src="{source}">\n<table>{"".join(lines)}</table>\n'
+    image = f'<img alt="Binding energies" style="max-width: 100%" src="{source}">'
+    return f"{image}\n<table>{''.join(lines)}</table>\n"

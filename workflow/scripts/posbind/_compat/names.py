@@ -45,6 +45,7 @@ RELEASED = {
     ),
     "electronic.vibrations": Released(("electronic.hessian",)),
     "figures.experiment": Released(("paper.experiment_figures", "fitting.comparison")),
+    "figures.thermal": Released(("_compat.comparison",)),
     "fitting.cutoff_radii": Released(
         ("_compat.radius_fit", "fitting.sensitivity"),
         _SENSITIVITY,

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -17,7 +18,7 @@ from posbind.storage import PathLike, Record, replacing
 
 # Okabe and Ito's palette for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
-_MARKERS = "osD^vP<X"
+MARKERS = "osD^vP<X"
 _DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)), (0, (1, 3)), (0, (3, 3)))
 _STYLE: Any = {"font.size": 9, "pdf.fonttype": 42, "xtick.direction": "in", "ytick.direction": "in"}
 # In inches: what a panel's y axis and its labels take of its width.
@@ -64,6 +65,10 @@ class Panel:
     legend_on_top: bool = False
 
 
+def styled() -> AbstractContextManager[None]:
+    return matplotlib.rc_context(_STYLE)
+
+
 def what_was_computed(name: str, formula: str, model: str) -> str:
     """How a title begins."""
     return f"{name} ({formula}, {model} model)"
@@ -75,7 +80,7 @@ def _draw_curve(axes: Axes, curve: Curve, look: int) -> None:
     common: Any = {"color": colour, "label": curve.label}
     if curve.kind.endswith("points"):
         face = "none" if curve.kind == "open points" else colour
-        marker = _MARKERS[look % len(_MARKERS)]
+        marker = MARKERS[look % len(MARKERS)]
         axes.errorbar(x, y, curve.error, fmt=marker, ms=4.5, mfc=face, elinewidth=0.8, **common)
     else:
         steps = "steps-mid" if curve.kind == "steps" else "default"
@@ -167,7 +172,7 @@ def _draw_panel(axes: Axes, panel: Panel, inches: float) -> None:
 
 def save_figure(figure: Figure, png: PathLike) -> None:
     """As PNG, and beside it as PDF."""
-    with matplotlib.rc_context(_STYLE):
+    with styled():
         for path in (Path(png), Path(png).with_suffix(".pdf")):
             with replacing(path) as partial:
                 figure.savefig(partial, dpi=200)
@@ -179,7 +184,7 @@ def save_chart(panels: Sequence[Panel], png: PathLike, columns: int = 2) -> None
     width, height = (
         (5.2, 3.8) if len(panels) == 1 else (4.2 * columns, (3.4 if rows == 1 else 2.7) * rows)
     )
-    with matplotlib.rc_context(_STYLE):
+    with styled():
         figure = Figure(figsize=(width, height), layout="constrained")
         for number, panel in enumerate(panels, 1):
             _draw_panel(figure.add_subplot(rows, columns, number), panel, width / columns - _MARGIN)
