@@ -38,16 +38,23 @@ rule all:
     """Every molecule of the config, at each of its temperatures. The default target."""
     input:
         OVERVIEW,
+        BINDINGS,
         of_each(CURVE, with_curves),
 
 
 _JOBS.locate(rules)
 
-# A Snakefile around this one keeps its own handler.
-if _HERE == Path(workflow.basedir) or conveniences.lacks_a_success_handler(workflow):
+# A Snakefile around this one keeps its own handlers.
+if _HERE == Path(workflow.basedir) or conveniences.lacks_a_handler(workflow, "onsuccess"):
 
     onsuccess:
-        _JOBS.say_what_was_found()
+        _ENDING.say_what_was_found()
+
+
+if _HERE == Path(workflow.basedir) or conveniences.lacks_a_handler(workflow, "onerror"):
+
+    onerror:
+        _ENDING.keep_the_failed_rows()
 
 
 conveniences.be_the_last_resort(workflow, rules, _HOSTS_TARGET)

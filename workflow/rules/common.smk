@@ -8,6 +8,7 @@ from posbind.planning.costs import Cost
 from posbind.planning.plan import configured, with_curves
 from posbind_workflow import conveniences
 from posbind_workflow.config import asked_for
+from posbind_workflow.ending import Ending
 from posbind_workflow.jobs import Jobs
 from posbind_workflow.run import Run
 from posbind_workflow.words import WILDCARDS, Words, at_level, beside, refusing
@@ -28,6 +29,7 @@ envvars:
 
 _WORDS = Words(_RUN, checkpoints)
 _JOBS = Jobs(_RUN, _WORDS, ancient)
+_ENDING = Ending(_RUN, _WORDS, _JOBS)
 
 own, of_each, each_conformer = _WORDS.own, _WORDS.of_each, _WORDS.each_conformer
 of_its_vibrations, anchors_of_the_curve = _WORDS.of_its_vibrations, _WORDS.anchors_of_the_curve

@@ -2,6 +2,7 @@
 
 SUMMARY = "results/{molecule}_T{temperature}.csv"
 OVERVIEW = "results/summary.csv"
+BINDINGS = "results/binding.csv"
 
 
 rule summarize_molecule:
@@ -58,5 +59,27 @@ rule collect_summaries:
         runtime=cost().runtime,
     params:
         script=command("collect_summaries"),
+    shell:
+        "{params.script} {threads} {resources.mem_mb} {log:q}"
+
+
+rule collect_bindings:
+    """The same with the binding energies alone, which need no frequencies."""
+    input:
+        **proven("collect_bindings", ensembles=of_each(ENSEMBLE, configured)),
+    output:
+        **plotted(BINDINGS, "binding", "All molecules"),
+        page=beside(BINDINGS, "html"),
+    log:
+        beside(BINDINGS, "log"),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=cost().mem_mb,
+        runtime=cost().runtime,
+    params:
+        script=command("collect_bindings", molecules=_WORDS.structures(configured)),
     shell:
         "{params.script} {threads} {resources.mem_mb} {log:q}"

@@ -112,8 +112,16 @@ def goes_by_dates_alone(workflow: Any) -> bool:
 
 
 @_optional
-def lacks_a_success_handler(workflow: Any) -> bool:
-    return workflow._onsuccess.__name__ == "<lambda>"
+def lacks_a_handler(workflow: Any, name: str) -> bool:
+    """Whether a Snakefile around this one has set no `onsuccess`, or no `onerror`."""
+    return getattr(workflow, f"_{name}").__name__ == "<lambda>"
+
+
+@_optional
+def outputs_of_a_dry_run(workflow: Any) -> set[str]:
+    """What the jobs that it listed would make. Snakemake has no handler for a dry run's end."""
+    jobs = workflow.dag.needrun_jobs(False) if workflow.dryrun and workflow.scheduler else ()
+    return {str(path) for job in jobs for path in job.output}
 
 
 @cache

@@ -6,8 +6,8 @@ date would mislead it is marked `ancient`, and a stale output gets one more inpu
 """
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -17,11 +17,11 @@ from typing import Any
 from snakemake.exceptions import IncompleteCheckpointException
 
 from posbind.installation import workflow_root
-from posbind.overview import describe
+from posbind.planning.costs import has_few_small_conformers
 from posbind.planning.files import listed
 from posbind.planning.proof import Proof, stamp
 from posbind.planning.stages import STAGES
-from posbind_workflow import closing_words
+from posbind_workflow import conveniences
 from posbind_workflow.run import Run
 from posbind_workflow.words import WILDCARDS, Callback, Given, Words, refusing
 
@@ -29,18 +29,35 @@ _RESULTS = "results"
 
 
 @dataclass
+class Planned:
+    rule: str
+    stage: str | None
+    wildcards: Given
+    first_output: str
+    # The names of the inputs that cannot be told until a checkpoint has run.
+    awaited: set[str] = field(default_factory=set)
+
+
+@dataclass
 class _Rule:
     """A rule without a stage makes a result, which is named after the user's molecule."""
 
+    name: str
     inputs: dict[str, Callback] = field(default_factory=dict)
     settings: dict[str, Callback] = field(default_factory=dict)
     stage: str | None = None
     outputs: list[str] = field(default_factory=list)
-    # The first outputs of its jobs in this run.
-    planned: set[str] = field(default_factory=set)
+    # Its jobs in this run, by their first outputs.
+    planned: dict[str, Planned] = field(default_factory=dict)
 
     def files(self, wildcards: Mapping[str, str]) -> list[str]:
         return [pattern.format(**dict(wildcards.items())) for pattern in self.outputs]
+
+    def job(self, wildcards: Mapping[str, str]) -> Planned:
+        first = self.files(wildcards)[0]
+        return self.planned.setdefault(
+            first, Planned(self.name, self.stage, dict(wildcards.items()), first)
+        )
 
 
 def _matching(pattern: str) -> re.Pattern[str]:
@@ -52,28 +69,27 @@ def _matching(pattern: str) -> re.Pattern[str]:
 
 
 def _plain(files: Any) -> tuple[list[str], dict[str, Any]]:
-    """Snakemake's list of a job's files as plain values, without the pending one."""
+    """Snakemake's list of a job's files as plain values, without those that only steer it."""
     named = {
         name: str(own) if isinstance(own, str) else list(map(str, own))
         for name, own in files.items()
     }
-    due = listed(named.pop("due", []))
+    due = listed(named.pop("due", [])) + listed(named.pop("siblings", []))
     return [str(path) for path in files if path not in due], named
 
 
 class Jobs:
     def __init__(self, run: Run, words: Words, ancient: Callable[[str], str]):
         self._run, self._words, self._ancient = run, words, ancient
-        self._rules: dict[str, _Rule] = defaultdict(_Rule)
+        self._rules: dict[str, _Rule] = {}
         self._makers: list[tuple[re.Pattern[str], _Rule]] = []
         self._proof = Proof(words.plan, self._why_stale)
         # Where a host's `prefix:` has put that folder.
         self._results = _RESULTS
-        closing_words.append(self.say_what_was_found)
 
     def proven(self, rule: str, **inputs: Any) -> dict[str, Callback]:
         """A rule's inputs, such that its job runs just when its output is missing or stale."""
-        own = self._rules[rule]
+        own = self._rules.setdefault(rule, _Rule(rule))
         own.inputs = {
             name: value if callable(value) else partial(self._filled, value)
             for name, value in inputs.items()
@@ -100,6 +116,20 @@ class Jobs:
 
         return start
 
+    def link_to_siblings(self, rule: str) -> Callback:
+        """An input that a small molecule's due jobs share, as only linked jobs form one group."""
+
+        def link(wildcards: Any) -> list[str]:
+            if self._run.is_spawned or conveniences.local_cores(self._run.workflow):
+                return []
+            subject = self._words.planned(lambda subject, _: subject)(wildcards)
+            own = self._rules[rule]
+            is_due = not Path(own.files(wildcards)[0]).exists() or self._is_stale(own, wildcards)
+            is_linked = is_due and has_few_small_conformers(subject)
+            return [f"{self._run.folder}/links/{wildcards.species}"] * is_linked
+
+        return link
+
     def locate(self, rules: Any) -> None:
         """Learn each rule's outputs from Snakemake, once all are declared."""
         for name, own in self._rules.items():
@@ -113,13 +143,18 @@ class Jobs:
                 own.outputs = list(map(self._moved, own.outputs))
             self._makers += [(_matching(path), own) for path in own.outputs if not own.stage]
 
-    def say_what_was_found(self) -> None:
-        """Print each summary that this run was asked for, if it is there and current."""
-        self._proof = Proof(self._words.plan, self._why_stale)
-        with refusing():
-            for path in sorted(self._rules["summarize_molecule"].planned):
-                if not self._proof.why_stale(path):
-                    print(f"\n{describe(Path(path))}")
+    def planned(self) -> Iterator[Planned]:
+        """Every job that Snakemake has considered, whether or not it has to run."""
+        return (job for rule in self._rules.values() for job in rule.planned.values())
+
+    def inputs(self, job: Planned) -> list[str]:
+        inputs = self._rules[job.rule].inputs.values()
+        return [self._moved(path) for paths in inputs for path in listed(paths(job.wildcards))]
+
+    def judge_afresh(self) -> Callable[[str], bool]:
+        """Tells whether a file is there and current, now that the run's jobs have ended."""
+        self._proof = proof = Proof(self._words.plan, self._why_stale)
+        return lambda path: Path(path).exists() and not proof.why_stale(path)
 
     @staticmethod
     def _filled(patterns: Any, wildcards: Mapping[str, str]) -> Any:
@@ -168,12 +203,15 @@ class Jobs:
     def _due(self, rule: _Rule, wildcards: Any) -> list[str]:
         self._run.forget_notes(self._results)
         outputs = rule.files(wildcards)
-        rule.planned.add(outputs[0])
+        rule.job(wildcards)
         is_due = any(Path(path).exists() for path in outputs) and self._is_stale(rule, wildcards)
         return [self._run.pending()] if is_due else []
 
     def _guarded(self, rule: _Rule, name: str, wildcards: Any) -> Any:
+        awaited = rule.job(wildcards).awaited
+        awaited.add(name)
         paths = rule.inputs[name](wildcards)
+        awaited.remove(name)
         # With `ancient` inputs, Snakemake would drop a stale job after a checkpoint.
         if self._run.is_spawned or self._is_stale(rule, wildcards):
             return paths

@@ -5,10 +5,12 @@ Snakemake repeats its jobs whenever the script's date changes.
 """
 
 import gc
+import json
 import os
 import pickle
 import runpy
 import sys
+from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -49,7 +51,25 @@ def run(description: str, threads: str, memory_mb: str, log: str) -> None:
         threads=int(threads),
         resources=Values(mem_mb=int(memory_mb)),
     )
-    runpy.run_path(script, {"job": job})
+
+    def note(reason: str) -> None:
+        # It is written first, as a job that is killed can say nothing.
+        with suppress(OSError):
+            partial = Path(f"{description}.partial")
+            partial.write_text(json.dumps({"wildcards": job.wildcards, "reason": reason}))
+            partial.replace(f"{description}.unfinished")
+
+    name = Path(script).stem
+    note(f"{name} was stopped from outside, perhaps for lack of memory or time. See {log}")
+    try:
+        runpy.run_path(script, {"job": job})
+    except SystemExit as error:
+        note(str(error).removeprefix("posbind: "))
+        raise
+    except Exception as error:
+        note(f"{name} met an unexpected {error!r}. See {log}")
+        raise
+    Path(f"{description}.unfinished").unlink(missing_ok=True)
 
 
 def main(*arguments: str) -> None:

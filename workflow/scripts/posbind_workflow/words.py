@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, NamedTuple
 
 from posbind.config.project import Project, Wanted
@@ -12,7 +13,7 @@ from posbind.conformers.search import read_search
 from posbind.errors import PosbindError
 from posbind.molecules.names import NAME_PATTERN
 from posbind.planning import files
-from posbind.planning.costs import Cost
+from posbind.planning.costs import Cost, has_few_small_conformers, minutes_to_ask
 from posbind.planning.plan import Plan, curve_temperatures, ranked_labels, selection_of
 from posbind.planning.stages import STAGES
 from posbind.thermal.ranking import read_ranking
@@ -23,6 +24,7 @@ from posbind_workflow.run import Run
 Callback = Callable[[Any], Any]
 Given = dict[str, str]
 
+_OF_A_CONFORMER = ("start", "optimization", "density", "states")
 _NUMBER = r"[1-9][0-9]*"
 # Each rule lists these itself, since the global directive would bind a user's rules too.
 WILDCARDS = {
@@ -55,6 +57,11 @@ def refusing() -> Iterator[None]:
         yield
     except PosbindError as error:
         sys.exit(f"posbind: {error}")
+
+
+@cache
+def _cost_of(stage: str, subject: Subject) -> Cost:
+    return STAGES[stage].cost(subject)
 
 
 class Needs(NamedTuple):
@@ -194,10 +201,18 @@ class Words:
 
         return paths
 
+    def structures(self, wanted: Callable[[Project], Wanted]) -> Callback:
+        """The molecule behind each of the files of `of_each`."""
+        project = self.plan.project
+        return lambda _: [project.subject(name).molecule for name, _ in wanted(project)]
+
+    def group(self, name: str, when: Callable[[Subject], bool]) -> Callback:
+        return self.planned(lambda subject, _: name if when(subject) else None)
+
     def cost(self, of: str | Cost = Cost()) -> Needs:  # noqa: B008
         """What a stage's job asks for. Each retry gets 1.5 times the memory and twice the time."""
         cost: Callback = (
-            self.planned(lambda subject, _: STAGES[of].cost(subject))
+            self.planned(lambda subject, _: _cost_of(of, subject))
             if isinstance(of, str)
             else lambda _: of
         )
@@ -207,8 +222,14 @@ class Words:
             wanted, cores = cost(wildcards).threads, conveniences.local_cores(self._run.workflow)
             return min(wanted, max(1, cores // 2)) if cores else wanted
 
+        def runtime(wildcards: Any, attempt: int) -> int:
+            takes_turns = of in _OF_A_CONFORMER and has_few_small_conformers(
+                self.plan.subject(dict(wildcards.items()))
+            )
+            return minutes_to_ask(cost(wildcards), attempt, takes_turns)
+
         return Needs(
             threads,
             lambda wildcards, attempt: int(cost(wildcards).memory_mb * 1.5 ** (attempt - 1)),
-            lambda wildcards, attempt: cost(wildcards).minutes * 2 ** (attempt - 1),
+            runtime,
         )

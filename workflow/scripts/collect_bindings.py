@@ -1,0 +1,9 @@
+from posbind.collected import write_collection
+from posbind.running import rule
+from posbind.summary import ensemble_columns
+from posbind.thermal.ensemble import read_ensemble
+
+with rule(job):
+    ensembles = map(read_ensemble, job.input.ensembles)
+    rows = list(map(ensemble_columns, ensembles, job.params.molecules))
+    write_collection(job.output.table, rows)

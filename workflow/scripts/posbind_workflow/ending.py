@@ -1,0 +1,79 @@
+"""What a run says and leaves at its end: the results, the failures, or a dry run's forecast."""
+
+import atexit
+from collections.abc import Iterator
+from pathlib import Path
+
+from posbind.overview import describe, describe_table
+from posbind.planning.costs import Cost
+from posbind.planning.forecast import Work, describe_forecast, work_ahead
+from posbind.planning.stages import STAGES
+from posbind_workflow import closing_words, conveniences
+from posbind_workflow.failures import read_notes, write_incomplete
+from posbind_workflow.jobs import Jobs, Planned
+from posbind_workflow.run import Run
+from posbind_workflow.words import Words, refusing
+
+_COLLECTING = ("collect_summaries", "collect_bindings")
+# The stages behind the inputs that rules give these names.
+_STAGE_OF = {"states": "states", "direct": "annihilation"} | {
+    name: name for name in ("hessian", "dipoles", "waves")
+}
+_SUMMARIES_SHOWN = 10
+
+
+class Ending:
+    def __init__(self, run: Run, words: Words, jobs: Jobs):
+        self._run, self._plan, self._jobs = run, words.plan, jobs
+        closing_words.append(self.say_what_was_found)
+        atexit.register(self._forecast)
+
+    def _of(self, *rules: str) -> list[Planned]:
+        return [job for job in self._jobs.planned() if job.rule in rules]
+
+    def say_what_was_found(self) -> None:
+        """Print each result that this run was asked for, if it is there and current."""
+        is_current = self._jobs.judge_afresh()
+        with refusing():
+            summaries, tables = (
+                sorted(filter(is_current, (job.first_output for job in self._of(*rules))))
+                for rules in (["summarize_molecule"], _COLLECTING)
+            )
+            if tables and not 0 < len(summaries) <= _SUMMARIES_SHOWN:
+                print(f"\n{describe_table(Path(tables[-1]))}")
+            else:
+                for path in summaries:
+                    print(f"\n{describe(Path(path))}")
+
+    def keep_the_failed_rows(self) -> None:
+        if self._run.is_spawned:
+            return
+        is_current, notes = self._jobs.judge_afresh(), read_notes(self._run.folder)
+        with refusing():
+            for job in self._of(*_COLLECTING):
+                if not is_current(table := job.first_output):
+                    sources = self._jobs.inputs(job)
+                    write_incomplete(table, self._plan.project, sources, is_current, notes)
+
+    def _work(self, jobs: list[Planned]) -> Iterator[Work]:
+        ahead = {}
+        for job in jobs:
+            if not job.wildcards.keys() & {"molecule", "species"}:
+                yield Work(None, Cost())
+                continue
+            subject = self._plan.subject(job.wildcards)
+            yield Work(job.stage, STAGES[job.stage].cost(subject) if job.stage else Cost())
+            for stage in map(_STAGE_OF.__getitem__, job.awaited & _STAGE_OF.keys()):
+                owner = subject.vibrating if stage in ("hessian", "dipoles") else subject
+                ahead[owner.molecule.species, owner.model, stage] = owner
+        for (*_, stage), subject in ahead.items():
+            yield from work_ahead(subject, stage)
+
+    def _forecast(self) -> None:
+        due = conveniences.outputs_of_a_dry_run(self._run.workflow) or set()
+        if not (jobs := [job for job in self._jobs.planned() if job.first_output in due]):
+            return
+        cheaper = "results/binding.csv"
+        if not self._of(*_COLLECTING) and (averages := self._of("average_conformers")):
+            cheaper = str(Path(averages[0].first_output).with_name("conformers.csv"))
+        print(describe_forecast(self._work(jobs), cheaper))
