@@ -15,6 +15,7 @@ if (_HERE / "workflow/scripts/posbind").is_dir():
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/reruns.smk"
+include: "workflow/rules/groups.smk"
 include: "workflow/rules/conformers.smk"
 include: "workflow/rules/electronic.smk"
 include: "workflow/rules/positron.smk"

@@ -104,13 +104,7 @@ def test_the_generic_profile_submits_heavy_jobs_with_their_resources(tmp_path):
         f"--configfile={tmp_path / 'own.yaml'}",
     )
     submitted = [line.split() for line in (tmp_path / "submitted").read_text().splitlines()]
-    assert {rule for rule, *_ in submitted} == {
-        "compute_density",
-        "optimize_reference",
-        "displace_reference",
-        "compute_hessian",
-        "compute_dipoles",
-        "solve_positron",
-    }
-    assert all(int(memory) >= 500 and int(minutes) >= 10 for _, memory, minutes in submitted)
+    # One group for the binding energy, and one for the vibrations.
+    assert sorted(rule for rule, *_ in submitted) == ["GROUP", "GROUP", "compute_annihilation"]
+    assert all(int(memory) >= 500 and int(minutes) >= 8 for _, memory, minutes in submitted)
     assert float(work.table("propane_T300.csv")[0]["binding_meV"]) > 0

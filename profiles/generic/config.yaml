@@ -12,7 +12,13 @@ cluster-generic-submit-cmd: >-
 #   -l mem_free=$(({resources.mem_mb} / {threads}))M -l h_rt=$(({resources.runtime} * 60))
 cluster-generic-cancel-cmd: qdel
 
-# Each retry asks for 1.5 times the memory and twice the time.
+# A small molecule's conformers share one submission, in which they take turns.
+groups:
+  link_conformers: conformers
+resources:
+  posbind_turns: 1
+
+# Each retry asks for 1.5 times the memory and twice the time, up to 24 hours.
 retries: 2
 latency-wait: 60
 rerun-incomplete: true

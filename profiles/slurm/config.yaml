@@ -16,7 +16,13 @@ __definitions__:
 slurm-status-command: >-
   ?"squeue" if subprocess.getstatusoutput("sacct --noheader --starttime now")[0] else "sacct"
 
-# Each retry asks for 1.5 times the memory and twice the time.
+# A small molecule's conformers share one submission, in which they take turns.
+groups:
+  link_conformers: conformers
+resources:
+  posbind_turns: 1
+
+# Each retry asks for 1.5 times the memory and twice the time, up to 24 hours.
 retries: 2
 latency-wait: 60
 rerun-incomplete: true

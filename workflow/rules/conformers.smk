@@ -87,12 +87,15 @@ rule refine_conformer:
         beside(GEOMETRY, "log"),
     wildcard_constraints:
         **at_level("xtb"),
+    group:
+        IF_SMALL
     conda:
         ENVIRONMENT
     threads: cost("start").threads
     resources:
         mem_mb=cost("start").mem_mb,
         runtime=cost("start").runtime,
+        posbind_turns=1,
     params:
         script=command("refine_conformer", stage="start"),
     shell:

@@ -13,12 +13,15 @@ rule optimize_geometry:
         beside(GEOMETRY, "log"),
     wildcard_constraints:
         **at_level("hf"),
+    group:
+        IF_SMALL
     conda:
         ENVIRONMENT
     threads: cost("optimization").threads
     resources:
         mem_mb=cost("optimization").mem_mb,
         runtime=cost("optimization").runtime,
+        posbind_turns=1,
     params:
         script=command("optimize_geometry", stage="optimization"),
     shell:
@@ -35,12 +38,15 @@ rule compute_density:
         beside(DENSITY, "log"),
     wildcard_constraints:
         **WILDCARDS,
+    group:
+        IF_SMALL
     conda:
         ENVIRONMENT
     threads: cost("density").threads
     resources:
         mem_mb=cost("density").mem_mb,
         runtime=cost("density").runtime,
+        posbind_turns=1,
     params:
         script=command("compute_density", stage="density"),
     shell:

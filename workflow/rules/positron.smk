@@ -8,18 +8,22 @@ rule solve_positron:
     """Every bound state of one geometry, with its contact density."""
     input:
         **proven("solve_positron", density=own(DENSITY)),
+        siblings=_JOBS.link_to_siblings("solve_positron"),
     output:
         STATES,
     log:
         beside(STATES, "log"),
     wildcard_constraints:
         **WILDCARDS,
+    group:
+        IF_SMALL
     conda:
         ENVIRONMENT
     threads: cost("states").threads
     resources:
         mem_mb=cost("states").mem_mb,
         runtime=cost("states").runtime,
+        posbind_turns=1,
     params:
         script=command("solve_positron", stage="states"),
     shell:

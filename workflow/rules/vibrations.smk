@@ -47,6 +47,8 @@ rule optimize_reference:
         beside(MINIMUM, "log"),
     wildcard_constraints:
         **WILDCARDS,
+    group:
+        IF_VIBRATIONS_ARE_SMALL
     conda:
         ENVIRONMENT
     threads: cost("hessian").threads
@@ -69,6 +71,8 @@ rule displace_reference:
         beside(HESSIAN_PART, "log"),
     wildcard_constraints:
         **WILDCARDS,
+    group:
+        IF_VIBRATIONS_ARE_SMALL
     conda:
         ENVIRONMENT
     threads: cost("hessian").threads
@@ -91,6 +95,8 @@ rule compute_hessian:
         beside(HESSIAN, "log"),
     wildcard_constraints:
         **WILDCARDS,
+    group:
+        IF_VIBRATIONS_ARE_SMALL
     conda:
         ENVIRONMENT
     threads: cost("hessian").threads
@@ -113,6 +119,8 @@ rule compute_dipoles:
         beside(DIPOLES, "log"),
     wildcard_constraints:
         **WILDCARDS,
+    group:
+        IF_VIBRATIONS_ARE_SMALL
     conda:
         ENVIRONMENT
     threads: cost("dipoles").threads
