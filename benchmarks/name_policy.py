@@ -9,11 +9,12 @@ from collections import Counter
 from unittest.mock import patch
 
 import numpy as np
+from chemicals.identifiers import get_pubchem_db
 from rdkit import Chem, rdBase
 from report import publish
 
 from posbind.errors import InputError
-from posbind.molecules import entries
+from posbind.molecules import entries, index
 from posbind.molecules.identify import from_name
 from posbind.molecules.molecule import check_species
 
@@ -49,12 +50,15 @@ if __name__ == "__main__":
     generator, rows = np.random.default_rng(0), []
     # The hint for a misspelt name costs half a second, and changes no outcome.
     with rdBase.BlockLogs(), patch("posbind.molecules.names.nearest", return_value=""):
-        every = [entry for _, entry in entries.index().synonyms]
+        every = list(index.every_entry())
         common = [e for e in every if e.CASs in entries.common_numbers() and is_usable(e)]
+        tables = get_pubchem_db()
         pools = {
             "titles": [(e.common_name, e) for e in common],
             "IUPAC names": [(e.iupac_name, e) for e in common if e.iupac_name],
-            "synonyms": [(name, e) for e in common for name in e.synonyms[2:]],
+            "synonyms": [
+                (name, e) for e in common for name in tables.search_CAS(e.CASs).synonyms[2:]
+            ],
         }
         for kind, pool in pools.items():
             chosen = generator.permutation(len(pool))[: SAMPLES[kind]]

@@ -1,6 +1,6 @@
 """A name is certain, or taken with a note, or refused, for each kind of name."""
 
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +9,7 @@ from rdkit import Chem
 from rdkit.Chem import rdDistGeom, rdMolTransforms
 
 from posbind.errors import InputError
-from posbind.molecules import entries, laboratory
+from posbind.molecules import index, laboratory
 from posbind.molecules.identify import identify
 from posbind.molecules.molecule import from_smiles
 from posbind.molecules.names import folder_name
@@ -126,9 +126,9 @@ def test_the_laboratorys_names_are_molecules_that_the_database_knows():
     for row in read_table(DATA / "laboratory_names.csv"):
         keys, smiles = row["names"].split(";"), Chem.CanonSmiles(row["smiles"])
         assert all(row["smiles"] in laboratory.meanings(key) for key in keys)
-        named = [entry for key in keys for entry in entries.called(key)]
+        named = [entry for key in keys for entry in index.called(key)]
         formula = Chem.rdMolDescriptors.CalcMolFormula(Chem.MolFromSmiles(smiles))
-        known = {entry.InChI_key[:14] for entry in [*named, *entries.index().by_formula[formula]]}
+        known = {entry.InChI_key[:14] for entry in [*named, *index.of_formula(formula)]}
         assert (
             keys[0] == "diazirine" or Chem.MolToInchiKey(Chem.MolFromSmiles(smiles))[:14] in known
         )
@@ -161,3 +161,20 @@ def test_no_text_ends_in_a_traceback(monkeypatch):
         with suppress(InputError):
             answers += bool(identify("".join(generator.choice(pieces, generator.integers(1, 6)))))
     assert answers
+
+
+def test_the_index_is_built_again_if_it_is_damaged_or_cannot_be_kept(tmp_path, monkeypatch):
+    entries = index.named("pyrene")
+    monkeypatch.setattr(index, "every_entry", lambda: entries)
+
+    def count(folder):
+        monkeypatch.setenv("XDG_CACHE_HOME", str(folder))
+        with closing(index._index.__wrapped__()) as opened:
+            return opened.execute("SELECT count(*) FROM entries").fetchone()[0]
+
+    assert count(tmp_path) == len(entries) > 0
+    (stored,) = tmp_path.glob("posbind/*")
+    whole = stored.read_bytes()
+    stored.write_bytes(whole[:5000])
+    assert count(tmp_path) == count(stored) == len(entries)
+    assert stored.read_bytes() == whole

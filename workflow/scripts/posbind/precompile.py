@@ -1,4 +1,4 @@
-"""What is slow only the first time. `python -m posbind.precompile` fills numba's cache."""
+"""What is slow only the first time. `python -m posbind.precompile` compiles and indexes."""
 
 import sys
 import tempfile
@@ -6,6 +6,7 @@ from functools import cache
 
 from posbind.config.project import parse_config
 from posbind.conformers.chains import relax_chain
+from posbind.molecules.index import of_formula
 from posbind.planning.records import code_version
 
 
@@ -42,3 +43,4 @@ def warm_up() -> None:
 
 if __name__ == "__main__":
     _solve_methane("6-31G(d)")
+    of_formula("CH4")

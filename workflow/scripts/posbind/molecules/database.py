@@ -10,21 +10,16 @@ from posbind.errors import InputError
 from posbind.molecules.consistency import contradiction, is_mixture
 from posbind.molecules.descriptors import fits_marks, split_marks, with_marks
 from posbind.molecules.entries import (
-    Entry,
-    all_names,
-    called,
     called_with,
     common_numbers,
-    index,
     is_in_handbook,
     is_neutral_molecule,
     listed,
-    own_names,
     skeleton_of,
-    squeezed,
     structure_of,
 )
 from posbind.molecules.formulas import atom_counts, condensed_readings, exchanged, hill
+from posbind.molecules.index import Entry, called, named, of_formula, own_names
 from posbind.molecules.molecule import Molecule, from_smiles
 from posbind.molecules.names import name_key
 from posbind.molecules.stereo import OpenIsomer, mirrored
@@ -64,7 +59,7 @@ def _several(text: str, entries: list[Entry]) -> OpenIsomer:
 
 def isomers(formula: str) -> list[Entry]:
     """Those of this formula, less isotopologues."""
-    entries = _readable(index().by_formula.get(formula, []))
+    entries = _readable(of_formula(formula))
     return [entry for entry in entries if not re.search(r"\[\d", _smiles(entry))]
 
 
@@ -76,9 +71,9 @@ def by_formula(text: str, formula: str) -> Answer | None:
     if not re.match("C(?![a-z])", formula):
         # Nobody means peroxynitrous acid by HNO3.
         entries = [entry for entry in entries if entry.CASs in common_numbers()] or entries
-    elif text != formula and len(named := [e for e in called(name_key(text)) if e in entries]) == 1:
-        note = f"{text} was taken for {listed(named)}, which has it as a synonym."
-        return _molecule(named[0]), [note]
+    elif text != formula and len(known := [e for e in called(name_key(text)) if e in entries]) == 1:
+        note = f"{text} was taken for {listed(known)}, which has it as a synonym."
+        return _molecule(known[0]), [note]
     if len(_skeletons(entries)) > 1:
         raise OpenIsomer(
             f"{text} is the formula of several molecules, among them {listed(entries)}. "
@@ -109,14 +104,14 @@ def _rivals(entry: Entry, key: str, prefix: str, is_own: bool) -> list[Entry]:
 
     def goes_by(other: Entry) -> bool:
         own = "\t" + "\t".join(own_names(other)) + "\t"
-        return bool(pattern.search(own if is_own else own + all_names(other)))
+        return bool(pattern.search(own if is_own else own + other.all_names))
 
-    return _readable(list(filter(goes_by, index().by_formula.get(entry.formula, []))))
+    return _readable(list(filter(goes_by, of_formula(entry.formula))))
 
 
 def _candidates(key: str) -> tuple[list[Entry], bool]:
     """The entries of this name, and whether it is their own."""
-    own = _readable(index().own.get(squeezed(key), []))
+    own = _readable(named(key))
     exact = [entry for entry in own if key in own_names(entry)]
     if own:
         return [entry for entry in own if is_in_handbook(key, entry)] or exact or own, True
@@ -206,7 +201,7 @@ def by_name(text: str) -> Answer | None:
 
 def lists_under(key: str, smiles: str) -> bool:
     """Whether the database has this skeleton under this name."""
-    own = index().own.get(squeezed(key), [])
+    own = named(key)
     return skeleton_of(smiles) in _skeletons(_readable(own) or _readable(called(key)))
 
 

@@ -1,84 +1,29 @@
-"""The `chemicals` package's PubChem extract, by name and by formula.
+"""What an entry of the database says: its structure, and whose name it bears.
 
-Its own search answers every question with some molecule: dimethyl ether for C2H5OH, and the trans
-isomer for 2-butene. So its tables are read here, and every entry that a name fits is returned.
+The package's own search answers every question with some molecule: dimethyl ether for C2H5OH, and
+the trans isomer for 2-butene. So posbind looks at every entry that a name fits.
 """
 
 import re
-from collections import defaultdict
-from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
-from chemicals import miscdata
-from chemicals.identifiers import dippr_compounds, get_pubchem_db
+from chemicals.identifiers import dippr_compounds
 from rdkit import Chem
 
+from posbind.molecules.index import Entry, ending_in, own_names
 from posbind.molecules.names import name_key
 from posbind.molecules.tautomers import as_amide
-
-Entry = Any
-
-
-def squeezed(key: str) -> str:
-    return re.sub(r"[][ ()]", "", key)
-
-
-@dataclass(frozen=True)
-class Index:
-    """`own` holds each IUPAC name, title and CRC Handbook name, less spaces and brackets."""
-
-    own: dict[str, list[Entry]]
-    by_formula: dict[str, list[Entry]]
-    # The spaced keys of all an entry's names, between tabs.
-    synonyms: list[tuple[str, Entry]]
-
-
-@cache
-def _handbook() -> dict[str, str]:
-    organic, inorganic = miscdata.CRC_organic_data["Name"], miscdata.CRC_inorganic_data["Chemical"]
-    return {cas: str(name) for column in (inorganic, organic) for cas, name in column.items()}
 
 
 def is_in_handbook(key: str, entry: Entry) -> bool:
     """Its editors give each name to one compound, which PubChem's titles do not."""
-    return name_key(_handbook().get(entry.CASs, "")) == key
-
-
-def own_names(entry: Entry) -> set[str]:
-    names = (entry.iupac_name, entry.common_name, _handbook().get(entry.CASs))
-    return {name_key(name) for name in names if name}
-
-
-def all_names(entry: Entry) -> str:
-    names = "\t".join(("", *entry.synonyms, "")).lower().replace("-", " ")
-    return names.replace("sulph", "sulf").replace(" \t", "\t")
-
-
-@cache
-def index() -> Index:
-    tables = get_pubchem_db()
-    tables.finish_loading()
-    built = Index(defaultdict(list), defaultdict(list), [])
-    for entry in tables.CAS_index.values():
-        for key in {squeezed(name) for name in own_names(entry)}:
-            built.own[key].append(entry)
-        built.by_formula[entry.formula].append(entry)
-        built.synonyms.append((all_names(entry), entry))
-    return built
-
-
-def called(key: str) -> list[Entry]:
-    """Those that have this among their names."""
-    wanted = f"\t{key}\t"
-    return [entry for names, entry in index().synonyms if wanted in names]
+    return name_key(entry.handbook_name) == key
 
 
 def called_with(prefix: str, key: str) -> list[Entry]:
     """Those whose own name is this one with such a prefix before it."""
-    end, pattern = squeezed(key), re.compile(f"(?:{prefix})+{re.escape(key)}")
-    near = (entry for name, own in index().own.items() if name.endswith(end) for entry in own)
-    return [entry for entry in near if any(map(pattern.fullmatch, own_names(entry)))]
+    pattern = re.compile(f"(?:{prefix})+{re.escape(key)}")
+    return [entry for entry in ending_in(key) if any(map(pattern.fullmatch, own_names(entry)))]
 
 
 @cache
