@@ -1,5 +1,8 @@
 import json
+import os
 import re
+import subprocess
+import sys
 
 import pytest
 from numba import njit
@@ -7,6 +10,7 @@ from numba.core import caching
 from workdir import ROOT
 
 from posbind.cli import main
+from posbind.machine import usable_cores
 from posbind.positron.kernels import compiled
 
 
@@ -74,3 +78,12 @@ def test_the_kernels_run_where_nothing_can_be_cached(monkeypatch):
     with pytest.raises(RuntimeError, match="cannot cache"):
         njit(cache=True)(double)
     assert compiled(double)(2) == 4
+
+
+@pytest.mark.parametrize("limit", [None, "1"])
+def test_solve_uses_the_cores_that_it_may(limit):
+    own = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    script = "import posbind.single as s; print(s.machine.usable_threads())"
+    own |= {"OMP_NUM_THREADS": limit} if limit else {}
+    said = subprocess.run([sys.executable, "-c", script], env=own, capture_output=True, check=True)
+    assert int(said.stdout) == (1 if limit else usable_cores())

@@ -10,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
+from threadpoolctl import threadpool_info
 
 # What is left to the system and to the scheduler itself.
 _USABLE_SHARE, _RESERVE_MB = 0.9, 400
@@ -48,6 +49,13 @@ def usable_cores(root: Path = Path("/")) -> int:
             if quota.isdigit():
                 limits.append(math.ceil(int(quota) / int(period)))
     return min(limits)
+
+
+def usable_threads() -> int:
+    """The usable cores, unless OMP_NUM_THREADS or a caller's limit allows the libraries fewer."""
+    # PySCF's own BLAS is built without threads, and always reports one.
+    pools = [pool for pool in threadpool_info() if pool.get("threading_layer") != "disabled"]
+    return min([usable_cores(), *(pool["num_threads"] for pool in pools)])
 
 
 def keep_freed_memory() -> None:

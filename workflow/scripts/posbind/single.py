@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from threadpoolctl import threadpool_info, threadpool_limits
+from threadpoolctl import threadpool_limits
 
 from posbind import machine
 from posbind.config.cautions import cautions
@@ -158,8 +158,7 @@ def solve(
     labels = [subject.reference_label if conformer is None else subject.label(conformer)]
     counts: Record = {}
     doubts: list[str] = []
-    threads = min(machine.usable_cores(), *(pool["num_threads"] for pool in threadpool_info()))
-    with threadpool_limits(threads):
+    with threadpool_limits(machine.usable_threads()):
         with _naming(subject.name):
             found = conformers_of(subject)
         if conformer is None and scf_decides(subject.molecule, subject.geometry, subject.model):

@@ -7,8 +7,9 @@ import scipy.linalg
 from pyscf import gto
 
 from posbind.electronic.basis import auxiliary_mol, geometry_of, is_saturated_hydrocarbon
-from posbind.electronic.integrals import PairTensor, side_by_side
+from posbind.electronic.integrals import PairTensor
 from posbind.electronic.memory import working_memory_mb
+from posbind.electronic.threads import side_by_side
 from posbind.errors import InputError
 from posbind.units import Array
 

@@ -1,13 +1,11 @@
 """Three-centre integrals (μν|P) and their gradient, over the orbital pairs that overlap."""
 
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from pyscf import gto, lib
-from threadpoolctl import ThreadpoolController
+from pyscf import gto
 
 from posbind.electronic import kernels
 from posbind.electronic.shells import (
@@ -18,20 +16,11 @@ from posbind.electronic.shells import (
 )
 from posbind.electronic.spot_check import SpotCheck
 from posbind.electronic.tables import Hermite, Lanes
+from posbind.electronic.threads import side_by_side
 from posbind.units import Array
 
 PAIR_THRESHOLD = 1e-6
 BLOCK_WIDTH = 480
-# Looking for the loaded libraries takes longer than a small molecule's whole SCF cycle.
-_POOLS = ThreadpoolController()
-
-
-def side_by_side(task: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
-    """The task for each item, spread over the job's threads, each with a BLAS of one thread."""
-    if lib.num_threads() == 1:
-        return list(map(task, items))
-    with ThreadPoolExecutor(lib.num_threads()) as pool, _POOLS.limit(limits=1, user_api="blas"):
-        return list(pool.map(task, items))
 
 
 def significant_shell_pairs(mol: gto.Mole, threshold: float = PAIR_THRESHOLD) -> np.ndarray:

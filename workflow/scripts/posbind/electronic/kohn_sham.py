@@ -11,6 +11,7 @@ from pyscf.dft import gen_grid, numint
 from posbind.electronic.basis import AUXILIARY_BASIS
 from posbind.electronic.fock import FittedRepulsion
 from posbind.electronic.scf import Orbitals, Progress, bare_solver, converged_stock
+from posbind.electronic.threads import side_by_side, summed
 from posbind.units import Array
 
 log = logging.getLogger(__name__)
@@ -33,7 +34,7 @@ class ExchangeCorrelation:
         starts = range(0, len(self.grid.weights), _POINTS_AT_ONCE)
         self._parts = [slice(start, start + _POINTS_AT_ONCE) for start in starts]
         kept = max(0, int(memory_mb * 2**20 / (16 * mol.nao * _POINTS_AT_ONCE)))
-        self._stored = [self._values(part) for part in self._parts[:kept]]
+        self._stored = side_by_side(self._values, self._parts[:kept])
 
     def _values(self, part: slice) -> Array:
         """Each AO and its gradient, indexed [derivative, AO, point]."""
@@ -45,18 +46,21 @@ class ExchangeCorrelation:
 
     def __call__(self, orbitals: Array) -> tuple[float, Array]:
         """For the density 2 C Cᵀ."""
-        energy, matrix = 0.0, np.zeros((self.mol.nao, self.mol.nao))
-        rows = orbitals.T.astype(np.float32)
-        for index, part in enumerate(self._parts):
+        rows, energies = orbitals.T.astype(np.float32), np.zeros(len(self._parts))
+
+        def half_matrix(index: int) -> Array:
+            part = self._parts[index]
             ao = self._stored[index] if index < len(self._stored) else self._values(part)
             mo, weights = rows @ ao, self.grid.weights[part]
             rho = np.einsum("xig,ig->xg", mo, mo[0]) * np.array([[2.0], [4.0], [4.0], [4.0]])
             per_electron, slopes, *_ = numint.NumInt().eval_xc_eff(FUNCTIONAL, rho, deriv=1)
-            energy += float((per_electron * rho[0]) @ weights)
+            energies[index] = (per_electron * rho[0]) @ weights
             slopes = slopes * weights * [[0.5], [1], [1], [1]]
             slopes = np.where(np.abs(slopes) < 1e-20, 0, slopes).astype(np.float32)
-            matrix += ao[0] @ np.einsum("xmg,xg->mg", ao, slopes).T
-        return energy, matrix + matrix.T
+            return np.asarray(ao[0] @ np.einsum("xmg,xg->mg", ao, slopes).T, float)
+
+        matrix = summed(half_matrix, range(len(self._parts)))
+        return float(energies.sum()), matrix + matrix.T
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ import numpy as np
 from pyscf import gto
 from pyscf.dft import gen_grid
 
+from posbind.electronic.threads import summed
 from posbind.units import Array
 
 # Radial and angular points, on hydrogen and on any other atom.
@@ -28,8 +29,9 @@ class Grid:
         # For a few functions it pays to form them first, and otherwise to transform at the end.
         is_few = 2 * basis.shape[1] < mol.nao
         size = basis.shape[1] if is_few else mol.nao
-        total = np.zeros((len(potentials), size, size))
-        for part in self.parts():
+
+        def over(part: slice) -> Array:
+            total = np.zeros((len(potentials), size, size))
             values = mol.eval_gto("GTOval", self.points[part])
             values = values @ basis if is_few else values
             for matrix, own in zip(total, potentials[:, part] * self.weights[part], strict=True):
@@ -38,6 +40,9 @@ class Grid:
                     chosen = sign * own > 0
                     scaled = values.T.compress(chosen, axis=1) * np.sqrt(sign * own[chosen])
                     matrix += sign * (scaled @ scaled.T)
+            return total
+
+        total = summed(over, list(self.parts()))
         return total if is_few else basis.T @ total @ basis
 
 

@@ -8,6 +8,7 @@ from pyscf import gto
 from posbind.electronic.basis import auxiliary_mol
 from posbind.electronic.density import Density
 from posbind.electronic.polarizability import induced_densities
+from posbind.electronic.threads import side_by_side
 from posbind.positron.grid import Grid
 from posbind.positron.static import static_potential_at
 from posbind.settings import ResponseModel
@@ -22,10 +23,13 @@ def polarization_potential(density: Density, grid: Grid, sigmas: Sequence[float]
     auxmol = auxiliary_mol(density.geometry)
     induced = induced_densities(auxmol, density.polarizability)
     potentials = np.empty((len(sigmas), len(grid.weights)))
-    for part in grid.parts():
+
+    def fill(part: slice) -> None:
         for row, sigma in zip(potentials, sigmas, strict=True):
             charges = gto.fakemol_for_charges(grid.points[part], sigma**-2)
             row[part] = -0.5 * ((gto.intor_cross("int2c2e", charges, auxmol) @ induced) ** 2).sum(1)
+
+    side_by_side(fill, grid.parts())
     return potentials
 
 

@@ -1,6 +1,7 @@
 """V_st(r) = Σ_A Z_A/|r − R_A| − ∫ n(r′)/|r − r′| d³r′ in the positron's basis."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from pyscf import df, gto, lib
@@ -8,6 +9,7 @@ from pyscf.scf import jk
 
 from posbind.electronic.density import Density, fit_mol
 from posbind.electronic.shells import POINT_EXPONENT
+from posbind.electronic.threads import side_by_side
 from posbind.geometry import Geometry
 from posbind.positron.basis import Products, is_s_only, s_products
 from posbind.positron.kernels import BOYS_TABLE, MAX_MOMENTUM, multipole_potential
@@ -75,14 +77,14 @@ def coulomb_matrix(products: Products, charges: Charges) -> Array:
 
 def static_potential_at(points: Array, density: Density) -> Array:
     """V_st at points, from the density's fit."""
-    nuclei, electrons = (
-        _averaged_potential(points, POINT_EXPONENT, charges)
-        for charges in (
-            nuclear_charges(density.geometry),
-            _fitted_charges(fit_mol(density.geometry), density.fit),
-        )
-    )
-    return nuclei - electrons
+    nuclei = nuclear_charges(density.geometry)
+    electrons = _fitted_charges(fit_mol(density.geometry), density.fit)
+
+    def at(own: Array) -> Array:
+        potential = partial(_averaged_potential, own, POINT_EXPONENT)
+        return potential(nuclei) - potential(electrons)
+
+    return np.concatenate(side_by_side(at, np.array_split(points, 1 + len(points) // 2000)))
 
 
 def _fitted_hartree(mol: gto.Mole, auxmol: gto.Mole, fit: Array) -> Array:
