@@ -52,9 +52,15 @@ class Run:
         self.project = read_project(self._snapshot) if is_handed else read_config()
 
     def share_project(self) -> None:
-        """Bring the jobs' copy up to date with the molecules that targets have named."""
+        """Bring the jobs' copy up to date with the molecules that targets have named.
+
+        How each was understood is said now, before anything is computed.
+        """
         if not self.is_spawned and self._shared != (count := len(self.project.known())):
             write_project(self._snapshot, self.project)
+            for subject in self.project.known()[max(0, self._shared) :]:
+                for note in subject.notes:
+                    print(f"posbind: note on {subject.name}: {note}", file=sys.stderr)
             self._shared = count
 
     def pending(self) -> str:
