@@ -29,7 +29,9 @@ _NUMBER = r"[1-9][0-9]*"
 # Each rule lists these itself, since the global directive would bind a user's rules too.
 WILDCARDS = {
     **{stage.wildcard: files.FINGERPRINT_PATTERN for stage in STAGES.values()},
-    **dict.fromkeys(("molecule", "species"), NAME_PATTERN),
+    "species": NAME_PATTERN,
+    # A name that was pasted from a paper may have subscripts, Greek letters and other hyphens.
+    "molecule": NAME_PATTERN.replace("0-9", "0-9²³¹α-ω‐-―₀-₉−"),
     **dict.fromkeys(("part", "parts", "state"), _NUMBER),
     # Wide enough that a mistyped temperature is explained, and a user's `x_Table.csv` is not ours.
     "temperature": r"([-+.0-9∞]|[iI][nN][fF])[^/_]*",
