@@ -36,7 +36,7 @@ class Modes:
         """The modes that ε_b is read from: the C–H stretches, or else the C–D ones."""
         if self.is_ch_stretch.any():
             return self.is_ch_stretch
-        return np.array([name == CD_STRETCH for name in self.names])
+        return np.array([name == CD_STRETCH for name in self.names], dtype=bool)
 
     @property
     def ch_stretches(self) -> Array:
