@@ -207,7 +207,8 @@ def test_new_response_constants_keep_the_density(load):
         files.wildcards_of(load(entry(f"smiles: CCO{more}")).subject("x"))
         for more in ("", ", response: {scale: 1.3, c_hartree: 0.02}")
     )
-    assert {key for key in plain if plain[key] != tuned[key]} == {"positron"}
+    changed = {key for key in plain if plain[key] != tuned[key]}
+    assert changed == {"positron", "ranking", "annihilation", "waves"}
 
 
 def test_a_strained_label_can_be_allowed(load):

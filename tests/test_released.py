@@ -151,6 +151,8 @@ def test_alkanes_are_reused_and_keep_their_columns_and_numbers(released, tmp_pat
     for target in targets:
         before, after = (read_table(folder / target)[-1] for folder in (released, work))
         assert after["binding_meV"] == before["binding_meV"]
+    (propane,) = read_table(work / targets[1])
+    assert propane["gamma_fwhm_keV"] and propane["zeff_thermal"]
 
 
 @pytest.mark.parametrize("name", [name for name in READERS if name.endswith("json")])
