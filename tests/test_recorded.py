@@ -22,6 +22,7 @@ from posbind.spectra.gas import spectrum_rows
 from posbind.spectra.higher import higher_states
 from posbind.spectra.modes import Modes
 from posbind.spectra.recorded import annihilation_columns, recorded_rows, second_peak_columns
+from posbind.spectra.zeff import zeff
 from posbind.storage import write_table
 from posbind.summary import summary_row
 from posbind.thermal.average import thermal_average
@@ -102,6 +103,22 @@ def test_a_conformer_without_a_density_takes_its_contact_ratio_from_its_neighbou
     assert second.kappas[2] == pytest.approx(0.6 * np.sqrt(400 * MEV))
 
 
+def test_a_shortlists_unsolved_conformer_has_its_predicted_third_state():
+    unsolved = replace(conformer(None, []), cheap_binding_meV=[240.0, 110.0, 20.0])
+    ensemble = gas(THREE_STATES.reference, unsolved)
+    average = replace(thermal_average(ensemble), binding=np.array([250.0, 240.0]))
+    assert higher_states(ensemble, average)[1].binding / MEV == pytest.approx([30, 20])
+
+
+def test_a_large_gas_has_the_sum_of_its_conformers_spectra():
+    """Its resonances are pooled, and a single conformer's are not."""
+    generator, energies = np.random.default_rng(0), np.arange(0, 400, 4) * MEV
+    modes, binding = generator.uniform(30, 370, 100) * MEV, generator.uniform(20, 90, 200) * MEV
+    each = sum(zeff(energies, modes, np.array([own]), np.ones(1), CBT) for own in binding)
+    whole = zeff(energies, modes, binding, np.ones(200), CBT)
+    assert 1e-9 < np.abs(whole - each).max() / each.max() < 1e-5
+
+
 def test_the_thermal_zeff_is_the_maxwellian_average_of_every_resonance():
     hot = replace(THREE_STATES, temperature_K=1500.0)
     row, heat = annihilation_columns(hot, STRETCH, BOUND, F, 5.0), 1500 * KELVIN
@@ -174,3 +191,6 @@ def test_titles_stay_inside_the_figure_and_apart(name, monkeypatch):
     left, right = (axes.title.get_window_extent() for axes in figure.axes)
     assert 0 < left.x0 < left.x1 < right.x0 < right.x1 < figure.bbox.x1
     assert max(left.y1, right.y1) < figure.bbox.y1
+    for axes in figure.axes:
+        legend, frame = axes.get_legend().get_window_extent(), axes.get_window_extent()
+        assert frame.x0 < legend.x0 < legend.x1 < frame.x1

@@ -29,7 +29,10 @@ def _binding_mev(ensemble: Ensemble, average: Average, index: int) -> Array:
         return average.second
     if ensemble.kind == "multilevel":
         return multilevel.estimate(ensemble.conformers, average.populations, index).values
-    return np.array([state(c.binding_meV, index) for c in ensemble.conformers])
+    known = (
+        c.cheap_binding_meV if c.binding_meV is None else c.binding_meV for c in ensemble.conformers
+    )
+    return np.array([state(own, index) for own in known])
 
 
 def _contact_ratios(ensemble: Ensemble, first: Array, binding: Array, index: int) -> Array:

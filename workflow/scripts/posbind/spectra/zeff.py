@@ -12,6 +12,8 @@ THRESHOLD_FLOOR = 5 * MEV
 # This many σ above a resonance, the beam's profile is below 10⁻³¹ of its height.
 _FAR = 12
 _AT_ONCE = 500
+# In units of σ. Pooling resonances this finely moves a curve by about 10⁻⁵ of its height.
+_POOL_STEP = 0.01
 
 
 def beam_profile(detuning: Array, beam: Beam) -> Array:
@@ -51,6 +53,16 @@ def resonances(
     return positions[is_open], strengths[is_open]
 
 
+def _pooled(positions: Array, strengths: Array, step: float) -> tuple[Array, Array]:
+    """Each resonance shared between its two neighbours on a grid, if that leaves fewer."""
+    if len(positions) < _AT_ONCE or np.ptp(positions) > step * len(positions) / 2:
+        return positions, strengths
+    below, shares = np.divmod((positions - positions.min()) / step, 1)
+    nodes = np.concatenate([below, below + 1]).astype(int)
+    pooled = np.bincount(nodes, np.concatenate([strengths * (1 - shares), strengths * shares]))
+    return positions.min() + step * np.flatnonzero(pooled), pooled[pooled > 0].astype(float)
+
+
 def zeff(
     energies: Array,
     modes: Array,
@@ -63,7 +75,8 @@ def zeff(
 
     `heights` multiplies each mode's term, or each conformer's and mode's.
     """
-    positions, strengths = resonances(modes, binding, populations, heights)
+    step = _POOL_STEP * beam.sigma_meV * MEV
+    positions, strengths = _pooled(*resonances(modes, binding, populations, heights), step)
     total = np.zeros(len(energies))
     for start in range(0, len(positions), _AT_ONCE):
         part = slice(start, start + _AT_ONCE)
