@@ -165,7 +165,8 @@ def _draw_panel(axes: Axes, panel: Panel, inches: float) -> None:
     if panel.note:
         axes.text(0.5, 0.7, panel.note, transform=axes.transAxes, ha="center")
     if panel.legend_on_top:
-        axes.legend(frameon=False, fontsize=8, loc="upper center", ncols=2, labelspacing=0.2)
+        tight: Any = {"labelspacing": 0.2, "columnspacing": 1.0, "handletextpad": 0.5}
+        axes.legend(frameon=False, fontsize=8, loc="upper center", ncols=2, **tight)
     elif panel.legend:
         axes.legend(frameon=False, fontsize=8)
 

@@ -26,8 +26,8 @@ from posbind.units import KM_PER_MOL, MEV, WAVENUMBER, Array
 # A mode below this intensity captures no positrons to speak of.
 _DARK = 0.01 * KM_PER_MOL
 # Below this share of the highest peak, a curve cannot be told from the axis.
-_FAINT = 0.003
-_FIRST, _HIGHER = "deepest state's resonances", "higher states (estimate)"
+_FAINT = 0.01
+_FIRST, _HIGHER = "deepest state", "higher states (estimate)"
 _ABSOLUTE = "$Z_\\mathrm{eff}$"
 
 
@@ -131,18 +131,19 @@ def distribution_rows(ensemble: Ensemble) -> list[Record]:
 
 
 def distribution_panel(ensemble: Ensemble, rows: Sequence[Record]) -> Panel:
-    populations = column(rows, "population")
+    """The axis leaves off a long chain's far tail, which is too faint to see."""
+    centres, populations = _values(rows, "binding_meV"), _values(rows, "population")
+    reference, width = state(ensemble.reference.binding_meV, 0), rows[0]["bin_width_meV"]
     upright = [0, 1.1 * max(populations)]
     curves = [
-        Curve("conformers", column(rows, "binding_meV"), populations, "steps"),
+        Curve("conformers", centres, populations, "steps"),
         Curve("mean", [thermal_average(ensemble).mean] * 2, upright),
-        Curve(
-            "reference conformer", [state(ensemble.reference.binding_meV, 0)] * 2, upright, look=3
-        ),
+        Curve("reference conformer", [reference] * 2, upright, look=3),
     ]
-    return Panel(
-        BINDING, f"Population per {rows[0]['bin_width_meV']:g} meV", curves, _title(ensemble)
-    )
+    seen = [reference, *centres[populations > _FAINT * populations.max()]]
+    span = min(seen) - 1.5 * width, max(seen) + 1.5 * width
+    label = f"Population per {width:g} meV"
+    return Panel(BINDING, label, curves, _title(ensemble), xlim=span, legend_on_top=True)
 
 
 def temperature_curves(rows: Sequence[Record], suffix: str = "") -> list[Curve]:
