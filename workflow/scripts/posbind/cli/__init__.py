@@ -91,6 +91,13 @@ def _parser() -> argparse.ArgumentParser:
         help="which to fit; default: the C–H peak if one is in range, else all",
     )
     fit.add_argument(
+        "--states",
+        type=int,
+        choices=[1, 2],
+        default=1,
+        help="2 fits two binding energies, to two C–H peaks; default: 1",
+    )
+    fit.add_argument(
         "--range", type=float, nargs=2, metavar=("LOW", "HIGH"), help="beam energies to use, in meV"
     )
     fit.add_argument(

@@ -1,25 +1,24 @@
 """`posbind fit`."""
 
+import math
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-import numpy as np
-
 from posbind.cli.fit_inputs import FitInputs, fit_inputs
+from posbind.cli.fit_report import PREDICTION_MARGIN, fit_text, fit_title, state_warnings
 from posbind.errors import InputError
 from posbind.figures.chart import chart_rows, save_chart
 from posbind.figures.fit import curve_panels
-from posbind.spectra.fit import fit_peak, peak_can_lie_in
+from posbind.spectra.fit import fit_peak, lineshape, peak_can_lie_in
 from posbind.spectra.measured import Measured, read_measured
 from posbind.spectra.resonance_fit import fit_resonances, peak_error
+from posbind.spectra.two_states import fit_two_states
 from posbind.storage import Record, write_table
 from posbind.units import MEV, Array
 
 POOR_CHI2 = 2.0
-# How far a predicted binding energy may be off before it misleads about what is in range.
-PREDICTION_MARGIN = 30 * MEV
 Fitted = tuple[Record, Measured, Callable[[Array], Array]]
 
 
@@ -43,14 +42,18 @@ def _has_peak_in_range(measured: Measured, inputs: FitInputs) -> bool:
     return bool(low - PREDICTION_MARGIN < expected < high + PREDICTION_MARGIN)
 
 
+def _frequency_error_mev(inputs: FitInputs) -> float:
+    modes = inputs.shape.modes
+    return peak_error(modes.ch_stretches, inputs.mode_errors[modes.is_peak]) / MEV
+
+
 def _peak(measured: Measured, inputs: FitInputs) -> Fitted:
-    shape, modes = inputs.shape, inputs.shape.modes
+    shape = inputs.shape
     fit = fit_peak(measured, shape)
     record = {
         "binding_meV": fit.binding / MEV,
         "binding_error_meV": fit.binding_error / MEV,
-        "frequency_error_meV": peak_error(modes.ch_stretches, inputs.mode_errors[modes.is_peak])
-        / MEV,
+        "frequency_error_meV": _frequency_error_mev(inputs),
         "amplitude": fit.amplitude,
         "amplitude_error": fit.amplitude_error,
         "background": fit.background,
@@ -91,7 +94,38 @@ def _all(measured: Measured, inputs: FitInputs) -> Fitted:
     return record, measured, partial(fit.curve, inputs.shape)
 
 
-def _fitted(measured: Measured, inputs: FitInputs, resonances: str) -> Fitted:
+def _two_states(measured: Measured, inputs: FitInputs) -> Fitted:
+    shape, modes = inputs.shape, inputs.shape.modes
+    shapes = shape, inputs.second_shape or lineshape(modes, shape.beam)
+    fit = fit_two_states(measured, shapes)
+    record: Record = {}
+    for index, which in enumerate(("", "second_")):
+        record |= {
+            f"{which}binding_meV": fit.binding[index] / MEV,
+            f"{which}binding_error_meV": fit.binding_errors[index] / MEV,
+            f"{which}frequency_error_meV": math.hypot(
+                _frequency_error_mev(inputs), fit.height_errors[index] / MEV
+            ),
+            f"{which}amplitude": fit.amplitudes[index],
+            f"{which}amplitude_error": fit.amplitude_errors[index],
+        }
+    record |= {
+        "background": fit.background,
+        "background_error": fit.background_error,
+        "reduced_chi2": fit.reduced_chi2,
+        "resonances": "ch",
+        "rival_binding_meV": [first / MEV for first, _ in fit.rivals],
+        "rival_second_binding_meV": [second / MEV for _, second in fit.rivals],
+        "one_state_suffices": bool(fit.one_state_suffices),
+    }
+    return record, measured.at(fit.used), partial(fit.curve, shapes)
+
+
+def _fitted(measured: Measured, inputs: FitInputs, resonances: str, states: int) -> Fitted:
+    if states == 2:
+        if resonances == "all":
+            raise InputError("Two states are read off their C–H peaks. Leave out --resonances all.")
+        return _two_states(measured, inputs)
     if resonances == "ch":
         return _peak(measured, inputs)
     if resonances == "auto" and _has_peak_in_range(measured, inputs):
@@ -102,43 +136,26 @@ def _fitted(measured: Measured, inputs: FitInputs, resonances: str) -> Fitted:
 
 
 def _warnings(record: Record, inputs: FitInputs) -> list[str]:
-    warnings = list(inputs.warnings)
+    warnings = [*inputs.warnings, *state_warnings(record, inputs)]
+    is_of_two = "second_binding_meV" in record
     if rivals := record["rival_binding_meV"]:
-        others = " or ".join(f"{rival:.0f}" for rival in rivals)
+        names = [f"{rival:.0f}" for rival in rivals]
+        if is_of_two:
+            pairs = zip(names, record["rival_second_binding_meV"], strict=True)
+            names = [f"{first} with {second:.0f}" for first, second in pairs]
+        others = " or ".join(dict.fromkeys(names))
         warnings.append(
             f"The fit is ambiguous: {others} meV fits about equally well, with the peaks given to "
             "other modes. Measure over a wider range, or decide by the predicted binding energy."
         )
     if (record["reduced_chi2"] or 0) > POOR_CHI2:
-        remedy = "--resonances all, " * (record["resonances"] == "ch")
+        remedy = "--resonances all, " * (record["resonances"] == "ch" and not is_of_two)
         warnings.append(
             "The fit is poor, so its error is too small: these data do not match this molecule's "
             f"modes well. Check the molecule and the table's errors, "
             f"or try {remedy}--modes or --broaden."
         )
     return warnings
-
-
-def _text(record: Record) -> str:
-    chi2 = record["reduced_chi2"]
-    quality = "errors from the scatter" if chi2 is None else f"reduced chi² {chi2:.2f}"
-    lines = [
-        "binding energy: {binding_meV:.2f} ± {binding_error_meV:.2f} meV (statistical), "
-        "± {frequency_error_meV:.1f} meV from the frequencies".format(**record)
-    ]
-    if record["resonances"] == "ch":
-        lines.append("amplitude: {amplitude:.4g} ± {amplitude_error:.2g}".format(**record))
-        lines.append("background: {background:.4g} ± {background_error:.2g}".format(**record))
-    else:
-        lines += [
-            f"height of the modes at {np.mean(group['modes_meV']):.0f} meV: {group['height']:.4g}"
-            for group in record["groups"]
-        ]
-        lines.append("background: {background:.4g}".format(**record))
-    lines.append(f"{record['n_points']} points, {quality}; plot in {record['plot']}")
-    if "formula" in record:
-        lines.append("molecule: {formula}, {smiles}".format(**record))
-    return "\n".join(lines)
 
 
 def run(options: Namespace) -> tuple[Record, str]:
@@ -150,15 +167,14 @@ def run(options: Namespace) -> tuple[Record, str]:
             raise InputError(f"The plot's data would overwrite {own}. Choose another --plot.")
     measured = _in_range(read_measured(options.spectrum, options.unit), options.range)
     inputs = fit_inputs(options)
-    record, used, curve = _fitted(measured, inputs, options.resonances)
-    value = "{binding_meV:.1f} ± {binding_error_meV:.1f} ± {frequency_error_meV:.1f} meV"
-    panels = curve_panels(
-        used, curve, f"{options.molecule}: $\\varepsilon_b$ = {value.format(**record)}"
-    )
+    # A program that was written for an earlier release gives no `states`.
+    states = getattr(options, "states", 1)
+    record, used, curve = _fitted(measured, inputs, options.resonances, states)
+    panels = curve_panels(used, curve, fit_title(record, options.molecule))
     save_chart(panels, png, columns=1)
     write_table(png.with_suffix(".csv"), chart_rows(panels))
     warnings = [*measured.notes, *_warnings(record, inputs)]
     record |= {"n_points": len(used.zeff), "plot": str(png), "warnings": warnings}
     if inputs.molecule:
         record |= {"formula": inputs.molecule.formula, "smiles": inputs.molecule.labelled_smiles}
-    return record, _text(record)
+    return record, fit_text(record)

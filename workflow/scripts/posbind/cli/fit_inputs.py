@@ -1,7 +1,6 @@
 """What `posbind fit` knows of the molecule: its modes and their errors, the beam and the gas."""
 
 from argparse import Namespace
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,8 +13,10 @@ from posbind.molecules.molecule import Molecule
 from posbind.settings import Beam
 from posbind.spectra.band_errors import band_errors
 from posbind.spectra.fit import Lineshape, lineshape
+from posbind.spectra.higher import higher_states
 from posbind.spectra.mode_table import read_modes_with_notes
 from posbind.spectra.modes import Modes, read_modes
+from posbind.spectra.two_states import second_lineshape
 from posbind.storage import read_header
 from posbind.thermal.average import thermal_average
 from posbind.thermal.ensemble import read_ensemble
@@ -31,6 +32,9 @@ class FitInputs:
     mode_errors: Array
     predicted: float | None
     warnings: list[str]
+    predicted_second: float | None = None
+    # Only where the conformers' spread is asked for, and some of them have a second state.
+    second_shape: Lineshape | None = None
 
 
 def _beam(project: Project, molecule: str, name: str) -> Beam:
@@ -65,16 +69,25 @@ def fit_inputs(options: Namespace) -> FitInputs:
         modes, notes = read_modes_with_notes(options.modes, molecule)
         warnings = [*known.notes, *notes]
         errors = band_errors(modes, {"measured": True})
-    shape, predicted = lineshape(modes, _beam(project, name, options.beam)), None
+    if not len(modes.energies):
+        raise InputError(f"{name} is an atom: it has no vibrations, and so no resonances to fit.")
+    shape = lineshape(modes, _beam(project, name, options.beam))
     if options.broaden is None:
-        with suppress(InputError):
+        try:
             path, doubts = run.ensemble(name)
-            predicted = thermal_average(read_ensemble(path)).mean * MEV
-            warnings += doubts
+        except InputError:
+            return FitInputs(molecule, shape, errors, None, warnings)
     else:
         path = run.ensemble_at(name, options.broaden)
-        average = thermal_average(read_ensemble(path))
-        predicted = average.mean * MEV
-        warnings += run.warnings(path, name)
+        doubts = run.warnings(path, name)
+    ensemble = read_ensemble(path)
+    average, second_shape = thermal_average(ensemble), None
+    if options.broaden is not None:
         shape = lineshape(modes, shape.beam, average.binding * MEV, average.populations)
-    return FitInputs(molecule, shape, errors, predicted, warnings)
+        if average.second_mean:
+            second = higher_states(ensemble, average)[0]
+            second_shape = second_lineshape(shape, second, average.populations)
+    predicted = average.mean * MEV, average.second_mean and average.second_mean * MEV
+    return FitInputs(
+        molecule, shape, errors, predicted[0], warnings + doubts, predicted[1], second_shape
+    )

@@ -84,7 +84,7 @@ class PeakFit:
     rivals: tuple[float, ...] = ()
 
 
-def _trials(measured: Measured, shape: Lineshape) -> Array:
+def trial_bindings(measured: Measured, shape: Lineshape) -> Array:
     """The binding energies that put the C–H peak among the data."""
     stretches, (low, high) = shape.modes.ch_stretches, measured.energies[[0, -1]]
     if not len(stretches):
@@ -95,7 +95,7 @@ def _trials(measured: Measured, shape: Lineshape) -> Array:
 
 
 def peak_can_lie_in(measured: Measured, shape: Lineshape) -> bool:
-    return bool(len(_trials(measured, shape)))
+    return bool(len(trial_bindings(measured, shape)))
 
 
 def _locate(measured: Measured, weights: Array, shape: Lineshape) -> list[float]:
@@ -103,7 +103,7 @@ def _locate(measured: Measured, weights: Array, shape: Lineshape) -> list[float]
 
     The other modes get heights of their own, so that their peaks are not taken for the C–H one.
     """
-    modes, energies, trials = shape.modes, measured.energies, _trials(measured, shape)
+    modes, energies, trials = shape.modes, measured.energies, trial_bindings(measured, shape)
     if not modes.is_peak.any():
         raise InputError("The molecule has no C–H stretch. Fit it with --resonances all.")
     if not len(trials):
