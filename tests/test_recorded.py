@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from posbind.config.schema import BEAMS
 from posbind.errors import ConvergenceError, InputError
 from posbind.figures import chart
-from posbind.figures.thermal import spectrum_panels
+from posbind.figures.thermal import distribution_panel, distribution_rows, spectrum_panels
 from posbind.gamma import reference
 from posbind.gamma.annihilation import Annihilation, line_of, read_annihilation, write_annihilation
 from posbind.molecules.molecule import Molecule
@@ -177,6 +177,12 @@ def test_the_energy_axis_ends_soon_after_the_last_resonance():
     deep = gas(conformer([300.0], [0.03]))
     rows = recorded_rows(deep, STRETCH, BOUND, CBT, F)
     assert [80 < own.xlim[1] < 110 for own in spectrum_panels(deep, STRETCH, rows, "cbt")] == [1, 1]
+
+
+def test_an_unbound_gas_has_a_note_in_place_of_a_histogram_around_zero():
+    unbound = gas(conformer([], []))
+    panel = distribution_panel(unbound, distribution_rows(unbound))
+    assert (panel.curves, panel.note) == ([], "No conformer binds a positron")
 
 
 @pytest.mark.parametrize("name", ["hexadecane", "1,1,2,2-tetrachloro-1,2-difluoroethane", "W" * 64])

@@ -28,6 +28,7 @@ _DARK = 0.01 * KM_PER_MOL
 # Below this share of the highest peak, a curve cannot be told from the axis.
 _FAINT = 0.01
 _FIRST, _HIGHER = "deepest state", "higher states (estimate)"
+_UNBOUND = "No conformer binds a positron"
 _ABSOLUTE = "$Z_\\mathrm{eff}$"
 
 
@@ -134,6 +135,8 @@ def distribution_panel(ensemble: Ensemble, rows: Sequence[Record]) -> Panel:
     """The axis leaves off a long chain's far tail, which is too faint to see."""
     centres, populations = _values(rows, "binding_meV"), _values(rows, "population")
     reference, width = state(ensemble.reference.binding_meV, 0), rows[0]["bin_width_meV"]
+    if not thermal_average(ensemble).binding.any():
+        return Panel(BINDING, "Population", [], _title(ensemble), _UNBOUND)
     upright = [0, 1.1 * max(populations)]
     curves = [
         Curve("conformers", centres, populations, "steps"),
@@ -169,4 +172,5 @@ def temperature_panel(rows: Sequence[Record]) -> Panel:
     }
     what = what_was_computed(rows[0]["molecule"], rows[0]["formula"], rows[0]["model"])
     title = f"{what}, {method[rows[0]['method']]}"
-    return Panel(TEMPERATURE, MEAN_BINDING, [*curves, limit], title)
+    note = _UNBOUND * (not any(column(rows, "binding_meV")))
+    return Panel(TEMPERATURE, MEAN_BINDING, [*curves, limit], title, note)

@@ -29,7 +29,7 @@ def direct_note(scattering: Scattering, model_error_mev: float) -> str:
     if scattering.method == "none":
         return (
             "It does not bind, and has no direct Z_eff, thermal Z_eff or γ line. "
-            + why_no_phase_shifts(scattering)
+            f"{why_no_phase_shifts(scattering)} Nor can we tell how near it is to binding."
         )
     if scattering.method == "kappa_estimate":
         return "The direct Z_eff is an estimate from κ and the bound state's contact density."
