@@ -35,6 +35,7 @@ COPIED = (
     "fits/fundamentals.csv",
     "studies/many_body.csv",
     "chloromethane/T300/zeff_cbt.png",
+    "hexadecane/T300/zeff_bgt.png",
 )
 # <!-- NAME: column, column --> ... <!-- end -->. With no columns named, all are shown.
 _BLOCK = re.compile(r"(<!-- (\w+):([^>]*)-->\n).*?(<!-- end -->)", re.DOTALL)
@@ -42,7 +43,7 @@ _BLOCK = re.compile(r"(<!-- (\w+):([^>]*)-->\n).*?(<!-- end -->)", re.DOTALL)
 
 def _heading(column: str) -> str:
     return re.sub(
-        r" (meV|MB|K|s)$",
+        r" (meV|keV|bohr|MB|K|s)$",
         r" (\1)",
         column.replace("_percent", " (%)")
         .replace("_3_meV", " 3 meV")
