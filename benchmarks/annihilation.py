@@ -61,7 +61,7 @@ def stages(name, model="auto"):
 
 def gas_row(name, model="auto"):
     subject, density, scattering, line, _ = stages(name, model)
-    quadrature = quadrature_for(density.geometry)
+    quadrature = quadrature_for(density.geometry, margin=10.0)
     shallow = orbitals_on(quadrature, density)[density.orbitals.energies > -DEEPEST_HARTREE]
     plain = gaussian_fwhm(doppler_line(quadrature, shallow), STEP_KEV)
     virtual = virtual_state_mev(scattering)

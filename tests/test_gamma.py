@@ -83,13 +83,14 @@ def test_the_average_over_directions_is_exact_along_a_chain():
 
 
 @pytest.mark.parametrize(
-    "name", ["F", pytest.param("S=C=S", marks=slow), pytest.param("Kr", marks=slow)]
+    ("name", "margin"),
+    [("F", 6.5), pytest.param("S=C=S", 10, marks=slow), pytest.param("Kr", 10, marks=slow)],
 )
-def test_the_orbitals_momenta_are_those_of_their_analytic_transforms(name):
+def test_the_orbitals_momenta_are_those_of_their_analytic_transforms(name, margin):
     """The lattice's edge puts a ripple of 2 % on the lowest momenta, which the line integrates."""
     (low,), (steps,) = gauss_nodes(np.zeros(1), np.ones(1), 8)
     density, sizes = target(name)[0], np.array([*low, 1.5, 3.0, 5.0])
-    (directions, areas), quadrature = sphere(71), quadrature_for(density.geometry)
+    (directions, areas), quadrature = sphere(71), quadrature_for(density.geometry, margin=margin)
     transforms = (ft_ao(density.mol, size * directions) for size in sizes)
     expected = [
         areas @ (np.abs(own @ density.orbitals.coefficients) ** 2).sum(axis=1) / (2 * np.pi)
@@ -155,6 +156,16 @@ def test_turning_the_molecule_changes_nothing():
     solution = solve_density(moved, model, Enhancement())
     line = compute_gamma(moved, solution, compute_scattering(moved, model, solution, Enhancement()))
     assert line.total[:150] == pytest.approx(line_of("C#N").total[:150], rel=0.02)
+
+
+@pytest.mark.parametrize(
+    "name", ["Ar", *(pytest.param(own, marks=slow) for own in ("Kr", "CCl", "O", "[LiH]"))]
+)
+def test_a_wider_lattice_leaves_the_width_alone(name, monkeypatch):
+    (density, _, solution), width = target(name), quoted_width_kev(line_of(name))
+    monkeypatch.setattr("posbind.gamma.spectrum.MARGIN", 14.0)
+    wider = compute_gamma(density, solution, scattered(name))
+    assert width == pytest.approx(quoted_width_kev(wider), rel=3e-3)
 
 
 def test_a_rate_out_of_the_caps_reach_is_said():

@@ -56,7 +56,8 @@ def _on_lattice(quadrature: Quadrature, weighted: Array) -> Array:
 def _by_debye(quadrature: Quadrature, weighted: Array, sizes: Array) -> Array:
     """Σ_r B(r) sin(Pr)/Pr, where B is the sum of the functions' autocorrelations."""
     spacing = quadrature.spacing
-    lengths = np.maximum(np.array(quadrature.shape) + _LEAST_GAP / spacing, _LEAST_PERIOD / spacing)
+    least = max(_LEAST_PERIOD, 3 * quadrature.margin)
+    lengths = np.maximum(np.array(quadrature.shape) + _LEAST_GAP / spacing, least / spacing)
     period = [scipy.fft.next_fast_len(int(own), real=True) for own in lengths]
     power = sum(
         np.abs(scipy.fft.rfftn(own, period)) ** 2 for own in _on_lattice(quadrature, weighted)

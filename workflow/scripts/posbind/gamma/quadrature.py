@@ -16,7 +16,7 @@ from posbind.scattering.waves import gauss_nodes, sphere
 from posbind.units import Array, Indices
 
 SPACING = 0.3
-# The lattice ends this far from the nearest atom, and an atomic grid this far from its own.
+# The least reach of the lattice from the nearest atom, and that of an atomic grid from its own.
 MARGIN, ATOMIC_RADIUS = 6.5, 2.0
 _MASK_EXPONENT = 2.5
 _RADIAL, ANGULAR_DEGREE = 36, 15
@@ -27,7 +27,8 @@ class Quadrature:
     """`grid` lists the lattice's points and then each atom's, by radius and then by direction.
 
     A lattice point is at origin + spacing · index @ axes. `sites` are the flat indices of those in
-    use, and `nuclei` the atomic grids' centres in units of the lattice.
+    use, and `nuclei` the atomic grids' centres in units of the lattice. `rim` lists the points in
+    the last bohr of the `margin`.
     """
 
     grid: Grid
@@ -36,6 +37,8 @@ class Quadrature:
     sites: Indices
     nuclei: Array
     radii: Array
+    margin: float
+    rim: Indices
 
 
 def _shares(points: Array, nuclei: Array) -> tuple[Array, Array]:
@@ -45,15 +48,17 @@ def _shares(points: Array, nuclei: Array) -> tuple[Array, Array]:
     return lattice, own * ((1 - lattice) / (own.sum(axis=1) + 1e-300))[:, None]
 
 
-def quadrature_for(geometry: Geometry, spacing: float = SPACING) -> Quadrature:
+def quadrature_for(
+    geometry: Geometry, spacing: float = SPACING, margin: float = MARGIN
+) -> Quadrature:
     """The lattice lies along the molecule's own axes, so a chain gets a slim box."""
     centred = geometry.coords - geometry.coords.mean(axis=0)
     axes = np.linalg.eigh(centred.T @ centred)[1].T
     aligned = geometry.coords @ axes.T
-    shape = tuple(int(own) + 2 for own in (np.ptp(aligned, axis=0) + 2 * MARGIN) / spacing)
+    shape = tuple(int(own) + 2 for own in (np.ptp(aligned, axis=0) + 2 * margin) / spacing)
     corner = (aligned.min(axis=0) + aligned.max(axis=0) - spacing * (np.array(shape) - 1)) / 2
     lattice = (corner + spacing * np.indices(shape).reshape(3, -1).T) @ axes
-    distances, _ = KDTree(geometry.coords).query(lattice, distance_upper_bound=MARGIN)
+    distances, _ = KDTree(geometry.coords).query(lattice, distance_upper_bound=margin)
     sites = np.flatnonzero(np.isfinite(distances))
     heavy = geometry.charges > 1
     nuclei = geometry.coords[heavy]
@@ -69,4 +74,8 @@ def quadrature_for(geometry: Geometry, spacing: float = SPACING) -> Quadrature:
         own = _shares(points[-1], nuclei)[1][:, index]
         weights.append(np.outer(radii**2 * steps, areas).ravel() * own)
     grid = Grid(np.concatenate(points), np.concatenate(weights))
-    return Quadrature(grid, spacing, shape, sites, (aligned[heavy] - corner) / spacing, radii)
+    centres, rim = (
+        (aligned[heavy] - corner) / spacing,
+        np.flatnonzero(distances[sites] > margin - 1),
+    )
+    return Quadrature(grid, spacing, shape, sites, centres, radii, margin, rim)

@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 from posbind.electronic.density import Density
 from posbind.gamma.line import KEV_PER_MOMENTUM, STEP_KEV, GammaLine
 from posbind.gamma.momentum import momentum_density
-from posbind.gamma.quadrature import SPACING, Quadrature, quadrature_for
+from posbind.gamma.quadrature import MARGIN, SPACING, Quadrature, quadrature_for
 from posbind.positron.annihilation import RATE_PER_CONTACT_DENSITY, basis_values
 from posbind.positron.basis import positron_mol
 from posbind.positron.solution import Solution
@@ -23,6 +23,9 @@ from posbind.units import EV, Array
 # Orbitals bound more deeply are the core: lithium's 1s and bromine's 3d, but not neon's 2s.
 CORE_IONIZATION = 55 * EV
 _LAST_SHIFT_KEV = 50.0
+# Cutting off the orbitals' tails widens the line, so the lattice grows until its last bohr holds
+# less than this share of the pairs. The width is then too large by about twice that share.
+RIM_SHARE, _WIDEST_MARGIN = 1.5e-3, 16.0
 
 
 def gas_enhancement(rs: Array) -> Array:
@@ -67,6 +70,19 @@ def orbitals_on(quadrature: Quadrature, density: Density) -> Array:
     return values
 
 
+def _pair_amplitudes(
+    quadrature: Quadrature, density: Density, positron: Callable[[Array], Array], contact: float
+) -> tuple[Array, float | None]:
+    """√γ ψ √2 φ_i as [orbital, point], and the cap on r_s."""
+    grid, amplitudes = quadrature.grid, orbitals_on(quadrature, density)
+    psi = np.concatenate([positron(grid.points[part]) for part in grid.parts()])
+    electrons = np.einsum("ip,ip->p", amplitudes, amplitudes).astype(float) + 1e-30
+    rs = np.cbrt(3 / (4 * np.pi * electrons))
+    cap = cap_on_rs(rs, grid.weights * electrons * psi**2, contact)
+    amplitudes *= psi * np.sqrt(gas_enhancement(rs if cap is None else np.minimum(rs, cap)))
+    return amplitudes, cap
+
+
 def line_of_state(
     density: Density,
     positron: Callable[[Array], Array],
@@ -75,13 +91,17 @@ def line_of_state(
     spacing: float = SPACING,
 ) -> GammaLine:
     """`positron` gives ψ at points, and `contact` is its Σ_i γ_i ∫ |φ_i|² |ψ|² d³r."""
-    quadrature = quadrature_for(density.geometry, spacing)
-    grid, amplitudes = quadrature.grid, orbitals_on(quadrature, density)
-    psi = np.concatenate([positron(grid.points[part]) for part in grid.parts()])
-    electrons = np.einsum("ip,ip->p", amplitudes, amplitudes).astype(float) + 1e-30
-    rs = np.cbrt(3 / (4 * np.pi * electrons))
-    cap = cap_on_rs(rs, grid.weights * electrons * psi**2, contact)
-    amplitudes *= psi * np.sqrt(gas_enhancement(rs if cap is None else np.minimum(rs, cap)))
+    margin = MARGIN
+    while True:
+        quadrature = quadrature_for(density.geometry, spacing, margin)
+        amplitudes, cap = _pair_amplitudes(quadrature, density, positron, contact)
+        pairs = np.einsum("ip,ip->p", amplitudes, amplitudes) * quadrature.grid.weights
+        # A tail that reaches further also falls more slowly, and leaves more beyond the rim.
+        excess = pairs[quadrature.rim].sum() / pairs.sum() * margin / MARGIN / RIM_SHARE
+        if excess < 1 or margin >= _WIDEST_MARGIN:
+            break
+        # The pairs thin out about threefold in a bohr.
+        margin = min(margin + 0.5 + np.log(excess), _WIDEST_MARGIN)
     is_core, scale = (
         -density.orbitals.energies > CORE_IONIZATION,
         RATE_PER_CONTACT_DENSITY if is_bound else 1.0,
