@@ -47,6 +47,13 @@ def test_every_released_name_takes_its_old_arguments(listing):
     assert complaints == {}
 
 
+@pytest.mark.parametrize("listing", RELEASES, ids=lambda path: path.stem)
+def test_a_star_import_gives_every_released_name(listing):
+    for module, names in json.loads(listing.read_text()).items():
+        exec(f"from {module} import *", found := {})
+        assert {name.partition(".")[0] for name in names} <= set(found), module
+
+
 def test_both_releases_are_listed():
     assert len(RELEASES) >= 2
 

@@ -41,6 +41,9 @@ def _with_old_arguments(function: Any, arguments: Mapping[str, str]) -> Any:
 def _look_up(module: ModuleType, released: Released, name: str) -> Any:
     new = released.renamed.get(name, name)
     others = (importlib.import_module(f"posbind.{home}") for home in released.now_in)
+    if name == "__all__":
+        names = chain(released.renamed, *map(vars, (module, *others)))
+        return [own for own in names if not own.startswith("_") and "." not in own]
     for home in () if name.startswith("_") else chain([module], others):
         if new in vars(home):
             return _with_old_arguments(vars(home)[new], released.arguments)
