@@ -2,6 +2,8 @@
 
 import os
 import re
+import subprocess
+import sys
 from types import SimpleNamespace
 
 import pytest
@@ -11,6 +13,8 @@ from posbind import snakefile
 from posbind.cli import main
 from posbind.storage import read_table
 from posbind_workflow import conveniences
+from posbind_workflow.config import Config
+from posbind_workflow.run import Run
 
 TABLE = "results/methane/T300/conformers.csv"
 CONFIG = {"basis": "sto-3g", "geometry": "mmff", "rho_bohr": 1.4, "molecules": ["methane"]}
@@ -93,6 +97,51 @@ def test_a_host_keeps_its_default_target_after_the_module(tmp_path):
         "use rule * from posbind as posbind_*\n\nrule mine:\n    output: touch('a')\n"
     )
     assert set(jobs_in(snakemake_in(tmp_path, "-n"))) == {"mine"}
+
+
+def test_an_including_snakefile_can_set_our_keys(tmp_path):
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/config.yaml").write_text("molecules: [methane]\ntemperatures: [50]")
+    (tmp_path / "mine.yaml").write_text("temperatures: [77]\nsamples: [a]")
+    (tmp_path / "Snakefile").write_text(
+        f"configfile: 'mine.yaml'\ninclude: {snakefile()!r}\nconfig['xi'] = 0.5\n"
+    )
+    output = snakemake_in(tmp_path, "-n")
+    assert set(re.findall(r"methane_T(\d+)", output)) == {"77"}
+    assert "your Snakefile sets xi after" in output
+
+
+@pytest.mark.parametrize("is_read_first", [True, False])
+def test_a_host_that_reads_the_usual_file_too_changes_nothing(tmp_path, capsys, is_read_first):
+    (usual := tmp_path / "config.yaml").write_text("molecules: [{name: x, smiles: NO}]")
+    strictly = {"molecules": [{"name": "x", "smiles": False}]}
+    given = SimpleNamespace(overwrite_config={}, configfiles=[], config_args=[], config={})
+    live = {"posbind_configfile": str(usual), **(strictly if is_read_first else {})}
+    config = Config(SimpleNamespace(basedir=tmp_path, config_settings=given), live)
+    assert config.project().subject("x").molecule.formula == "H3NO"
+    live |= strictly
+    config.warn_of_late_keys()
+    assert not capsys.readouterr().err
+
+
+@pytest.mark.parametrize("kind", ["prefix", "interpreter", "without Python"])
+def test_a_job_takes_the_python_of_the_environment_that_its_rule_activates(tmp_path, kind):
+    if kind == "prefix":
+        (tmp_path / "env").symlink_to(sys.prefix)
+    else:
+        (tmp_path / "env/bin").mkdir(parents=True)
+    if kind == "interpreter":
+        (tmp_path / "env/bin/python").symlink_to(sys.executable)
+    (script := tmp_path / "script.py").write_text("import sys\nprint(sys.executable)")
+    job = {"input": ([], {}), "output": ([], {}), "params": {}, "wildcards": {}}
+    command = Run.command(SimpleNamespace(folder=tmp_path, _name="."), str(script), job)
+    environment = os.environ | {"POSBIND_RUN": tmp_path, "CONDA_PREFIX": tmp_path / "env"}
+    used = subprocess.check_output(
+        f"{command} 1 100 log", shell=True, env=environment, text=True, timeout=60
+    )
+    assert used.strip() == str(
+        tmp_path / "env/bin/python" if kind == "interpreter" else sys.executable
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,11 @@
 # The run's config, and the words that the rules are written in. docs/development.md explains them.
 
-from functools import partial
 from pathlib import Path
 
 from posbind.installation import workflow_root
 from posbind.planning.costs import Cost
 from posbind.planning.plan import configured, with_curves
 from posbind_workflow import conveniences
-from posbind_workflow.config import asked_for
 from posbind_workflow.ending import Ending
 from posbind_workflow.jobs import Jobs
 from posbind_workflow.run import Run
@@ -18,9 +16,7 @@ configfile: str(workflow_root() / "workflow/base.yaml")
 
 
 with refusing():
-    _RUN = Run(
-        workflow, partial(asked_for, workflow, config, config.pop("posbind_configfile", None))
-    )
+    _RUN = Run(workflow, config)
 
 
 envvars:

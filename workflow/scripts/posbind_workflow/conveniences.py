@@ -51,15 +51,13 @@ def _before(owner: object, name: str, action: Callable[[], object]) -> None:
 @_optional
 def config_as_typed(
     workflow: Any, config: Mapping[str, Any], is_extended: bool
-) -> tuple[list[Path], dict[str, Any]] | None:
-    """The --configfile paths and --config values, which Snakemake has read as strict YAML.
-
-    They leave out the keys that a Snakefile around this one has read for its own rules.
-    """
+) -> tuple[list[Path], dict[str, Any], Mapping[str, Any]] | None:
+    """The --configfile paths and --config values, and what Snakemake's strict YAML made of both."""
     given = workflow.config_settings
     if not is_extended and config != given.overwrite_config:
         return None
-    return list(given.configfiles), typed_overrides(given.config_args or [], given.config or {})
+    typed = typed_overrides(given.config_args or [], given.config or {})
+    return list(given.configfiles), typed, given.overwrite_config or {}
 
 
 @_optional

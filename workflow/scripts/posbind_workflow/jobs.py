@@ -141,7 +141,7 @@ class Jobs:
         for own in self._rules.values():
             if not own.outputs[0].startswith(f"{self._results}/"):
                 own.outputs = list(map(self._moved, own.outputs))
-            self._makers += [(_matching(path), own) for path in own.outputs if not own.stage]
+            self._makers += [(_matching(path), own) for path in own.outputs]
 
     def planned(self) -> Iterator[Planned]:
         """Every job that Snakemake has considered, whether or not it has to run."""
@@ -174,9 +174,12 @@ class Jobs:
         stage = stamp(rule.stage) | {"molecule": subject.molecule}
         return stage | STAGES[rule.stage].settings(subject) | own
 
+    def _is_stored(self, path: str) -> bool:
+        return any(rule.stage and regex.fullmatch(path) for regex, rule in self._makers)
+
     def _why_stale(self, path: str) -> str | None:
         """For a result, or for a file that no rule makes."""
-        found = ((regex.fullmatch(path), rule) for regex, rule in self._makers)
+        found = ((regex.fullmatch(path), rule) for regex, rule in self._makers if not rule.stage)
         match, rule = next((pair for pair in found if pair[0]), (None, None))
         if not (match and rule):
             return None
@@ -201,7 +204,7 @@ class Jobs:
             )
 
     def _due(self, rule: _Rule, wildcards: Any) -> list[str]:
-        self._run.forget_notes(self._results)
+        self._run.forget_notes(self._results, self._is_stored)
         outputs = rule.files(wildcards)
         rule.job(wildcards)
         is_due = any(Path(path).exists() for path in outputs) and self._is_stale(rule, wildcards)

@@ -34,8 +34,11 @@ class Files(list[str]):
 def _enter_environment(outer: str | None) -> None:
     """Under `--sdm conda` the rule's environment is active, and its Python should do the work."""
     active = os.getenv("CONDA_PREFIX")
-    if active and active != outer and Path(active).resolve() != Path(sys.prefix).resolve():
-        os.execv(f"{active}/bin/python", [f"{active}/bin/python", *sys.orig_argv[1:]])
+    if not active or active == outer:
+        return
+    python = Path(active, "bin/python")
+    if python.exists() and not python.parent.samefile(Path(sys.executable).parent):
+        os.execv(python, [python, *sys.orig_argv[1:]])
 
 
 def run(description: str, threads: str, memory_mb: str, log: str) -> None:

@@ -12,10 +12,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from posbind.config.project import Project, read_project, write_project
-from posbind.planning.stages import stage_of
+from posbind.config.project import read_project, write_project
 from posbind.storage import digest, write_text
 from posbind_workflow import conveniences, warm
+from posbind_workflow.config import Config
 
 # Names the scratch folder. The Snakefile lists it under `envvars:`, so cluster jobs get it too.
 VARIABLE = "POSBIND_RUN"
@@ -34,7 +34,7 @@ def _is_spawned() -> bool:
 class Run:
     """A workflow can hold posbind as several modules, and each gets one of these."""
 
-    def __init__(self, workflow: object, read_config: Callable[[], Project]):
+    def __init__(self, workflow: object, config: dict[str, Any]):
         earlier = sum(own is workflow for own in _workflows)
         _workflows.append(workflow)
         self.workflow, self._has_notes = workflow, True
@@ -49,7 +49,8 @@ class Run:
         self._snapshot, self._shared, self._round = self.folder / "project.json", -1, 0
         # A cluster job starts without --replace-workflow-config, and perhaps after a config edit.
         is_handed = self.is_spawned and self._snapshot.exists()
-        self.project = read_project(self._snapshot) if is_handed else read_config()
+        self._config = Config(workflow, config)
+        self.project = read_project(self._snapshot) if is_handed else self._config.project()
 
     def share_project(self) -> None:
         """Bring the jobs' copy up to date with the molecules that targets have named.
@@ -58,6 +59,8 @@ class Run:
         """
         if not self.is_spawned and self._shared != (count := len(self.project.known())):
             write_project(self._snapshot, self.project)
+            if self._shared < 0:
+                self._config.warn_of_late_keys()
             for subject in self.project.known()[max(0, self._shared) :]:
                 for note in subject.notes:
                     print(f"posbind: note on {subject.name}: {note}", file=sys.stderr)
@@ -85,7 +88,7 @@ class Run:
         partial.replace(self.folder / name)
         return f'{shlex.join(_LAUNCH)} "${VARIABLE}"/{self._name}/{name}'
 
-    def forget_notes(self, results: str) -> None:
+    def forget_notes(self, results: str, is_stored: Callable[[str], bool]) -> None:
         """Have Snakemake drop its notes on how the stored calculations were made.
 
         Under its default triggers it would repeat one whose rule, inputs or environment differ
@@ -97,7 +100,7 @@ class Run:
         stored = {
             str(path): path.stat().st_mtime_ns
             for path in Path(results).glob("*/**/*")
-            if path.suffix in (".json", ".xyz", ".npz") and stage_of(path)
+            if is_stored(str(path))
         }
         listing = _HOME / f"without_notes-{digest(results, 8)}.json"
         before = json.loads(listing.read_text()) if listing.exists() else {}
