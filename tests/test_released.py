@@ -21,7 +21,10 @@ from posbind.electronic.dipoles import read_dipoles
 from posbind.electronic.hessian import read_products
 from posbind.electronic.vibrations import read_force_constants
 from posbind.errors import StorageError
+from posbind.finished import Run
 from posbind.planning import conformer_jobs, files, result_jobs
+from posbind.planning.plan import Plan
+from posbind.planning.proof import Proof
 from posbind.planning.stages import STAGES, stage_of
 from posbind.positron.screening import read_screening
 from posbind.positron.solution import read_solution
@@ -87,6 +90,15 @@ def test_the_second_release_repeats_just_what_its_integrals_spoiled(tmp_path):
         *(("methane", stage) for stage in ("density", "states")),
     }
     assert jobs_in(planned)["summarize_molecule"] == 4
+
+
+def test_spoiled_states_are_known_without_their_densities(tmp_path):
+    for density in unpacked(2, tmp_path).glob("results/**/density*.npz"):
+        density.unlink()
+    proof = Proof(Plan(Run(tmp_path).project), lambda _: None, tmp_path)
+    states = [path.relative_to(tmp_path) for path in tmp_path.glob("results/**/states*.json")]
+    spoiled = {path.parts[1].partition("-")[0] for path in states if proof.why_stale(str(path))}
+    assert spoiled == {"CHN", "methane"}
 
 
 def test_a_repaired_calculation_is_not_made_a_third_time(tmp_path):

@@ -7,6 +7,12 @@ import shutil
 import pytest
 from workdir import Workdir
 
+from posbind.config.project import parse_config
+from posbind.planning.plan import Plan
+from posbind.planning.proof import Proof, stamp
+from posbind.planning.records import calculation_header
+from posbind.storage import write_json
+
 TARGETS = ("results/x_T300.csv", "results/x_temperature.csv")
 CHOICES = {
     "smiles": ["C#N", "C=O"],
@@ -85,3 +91,34 @@ def test_each_edit_is_noticed_by_itself(finished, key):
     jobs = finished.planned(*TARGETS)
     assert jobs["summarize_molecule"] == (key != "curve_xi")
     assert jobs["trace_temperature"] == (key not in ("frequency_scale", "beams"))
+
+
+def store_a_chain(tmp_path, monkeypatch):
+    """Four calculations, each made from the one before."""
+    monkeypatch.chdir(tmp_path)
+    stages = ("search", "survey", "states", "ranking")
+    paths = [f"results/x/{stage}.json" for stage in stages]
+    for index, (stage, path) in enumerate(zip(stages, paths, strict=True)):
+        write_json(path, 1, calculation_header(stamp(stage), paths[:index][-1:]))
+    return paths, Proof(Plan(parse_config({})), lambda _: None)
+
+
+@pytest.mark.parametrize("is_deleted_first", [False, True])
+def test_a_verdict_ends_when_a_job_of_the_run_changes_its_grounds(
+    tmp_path, monkeypatch, is_deleted_first
+):
+    (first, *later), proof = store_a_chain(tmp_path, monkeypatch)
+    if is_deleted_first:
+        (tmp_path / first).unlink()
+    assert not any(map(proof.why_stale, later))
+    write_json(first, 2, {})
+    assert [proof.why_stale(path) for path in later[::-1]] == [f"{first} has changed since"] * 3
+
+
+def test_a_change_is_seen_through_deleted_calculations(tmp_path, monkeypatch):
+    (first, *between, last), proof = store_a_chain(tmp_path, monkeypatch)
+    for path in between:
+        (tmp_path / path).unlink()
+    assert not proof.why_stale(last)
+    write_json(first, 2, {})
+    assert proof.why_stale(last) == f"{first} has changed since"

@@ -4,12 +4,15 @@ import json
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from posbind.errors import StorageError
+from posbind.errors import InputError, StorageError
 from posbind.molecules.molecule import Molecule
 from posbind.planning.plan import Plan
 from posbind.planning.records import code_version, content, plain, record_path
 from posbind.planning.stages import CORRECTED_FAULTS, STAGES, stage_of
 from posbind.storage import PathLike, Record, read_header, read_json
+
+# By path, what tells one writing of a file from another, or None if it is missing.
+_Versions = dict[str, object]
 
 
 def stamp(stage: str) -> Record:
@@ -44,20 +47,42 @@ class Proof:
         self, plan: Plan, of_result: Callable[[str], str | None], directory: PathLike = ""
     ):
         self._plan, self._of_result, self._directory = plan, of_result, Path(directory)
-        self._verdicts: dict[str, tuple[object, str | None]] = {}
+        self._verdicts: dict[str, tuple[str | None, _Versions]] = {}
+        # What each verdict that is still being reached has looked at.
+        self._open: list[_Versions] = []
 
-    def why_stale(self, path: str) -> str | None:
+    def _version(self, path: str) -> object:
         try:
             status = (self._directory / path).stat()
-            version: object = status.st_ino, status.st_mtime_ns, status.st_size
         except OSError:
-            version = None
-        # A file that has gone since its verdict is being made again, so the verdict stands.
-        if path not in self._verdicts or version not in (None, self._verdicts[path][0]):
-            stage = stage_of(path)
-            why = self._of_calculation(stage, path) if stage else self._of_result(path)
-            self._verdicts[path] = version, why
-        return self._verdicts[path][1]
+            return None
+        return status.st_ino, status.st_mtime_ns, status.st_size
+
+    def why_stale(self, path: str) -> str | None:
+        """Jobs end while a run is planned, so a verdict lasts only as long as its grounds do."""
+        why, grounds = self._verdicts.get(path, (None, {}))
+        # A file that has gone since is being made again, so the verdict stands.
+        if not grounds or any(self._version(own) not in (None, grounds[own]) for own in grounds):
+            self._open.append({path: self._version(path)})
+            try:
+                stage = stage_of(path)
+                why = self._of_calculation(stage, path) if stage else self._of_result(path)
+            finally:
+                grounds = self._open.pop()
+            # A stale file stays so until it is made again.
+            grounds = {path: grounds[path]} if why else grounds
+            self._verdicts[path] = why, grounds
+        if self._open:
+            self._open[-1] |= grounds
+        return why
+
+    def _basis_of_states(self, path: str) -> Record:
+        """The second release left this to the density's header, which may have been deleted."""
+        named = {"species": _species_of(path), "positron": Path(path).stem.removeprefix("states")}
+        try:
+            return plain({"basis": self._plan.subject(named).electrons.basis})
+        except InputError:
+            return {}
 
     def _of_calculation(self, stage: str, path: str) -> str | None:
         try:
@@ -66,6 +91,8 @@ class Proof:
             # It may be deleted to save space. If it is damaged, the job that needs it will say so.
             return None
         molecule = self._plan.molecule(_species_of(path))
+        if molecule and stage == "states" and "electrons" not in header:
+            header = self._basis_of_states(path) | header
         if molecule and is_spoiled(stage, molecule, header):
             return f"{path} was computed with a fault that has since been corrected"
         return self.of_inputs(header.get("inputs", {}))

@@ -9,15 +9,17 @@ import hashlib
 import json
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
+from posbind.errors import StorageError
 from posbind.installation import workflow_root
 from posbind.package_data import DATA
-from posbind.storage import PathLike, Record, digest, software_versions, write_json
+from posbind.storage import PathLike, Record, digest, read_header, write_json
 
 
 def content(path: PathLike) -> str | None:
@@ -37,13 +39,16 @@ def _contents(paths: Iterable[str]) -> dict[str, str | None]:
 
 @cache
 def code_version() -> str:
-    """A fingerprint of the library, its data and the scripts. Any edit repeats the quick jobs."""
+    """A fingerprint of the library, its data and the scripts. Any edit repeats the quick jobs.
+
+    Other packages' versions stay out, as a job's conda environment may differ from Snakemake's.
+    """
     sources = [
         *DATA.parent.rglob("*.py"),
         *DATA.rglob("*.*"),
         *(workflow_root() / "workflow/scripts").glob("*.py"),
     ]
-    return digest([software_versions(), sorted(str(content(path)) for path in sources)])
+    return digest(sorted(str(content(path)) for path in sources))
 
 
 def plain(settings: Mapping[str, Any]) -> Record:
@@ -53,7 +58,12 @@ def plain(settings: Mapping[str, Any]) -> Record:
 
 
 def calculation_header(settings: Mapping[str, Any], inputs: Iterable[str]) -> Record:
-    return plain(settings) | {"inputs": _contents(inputs)}
+    """It also lists what the inputs were made from, so that they can be deleted."""
+    direct, earlier = _contents(inputs), {}
+    for path in direct:
+        with suppress(StorageError):
+            earlier |= read_header(path)["settings"].get("inputs", {})
+    return plain(settings) | {"inputs": earlier | direct}
 
 
 def record_path(first_output: PathLike) -> Path:
