@@ -35,7 +35,7 @@ CALCULATIONS = HARTREE_FOCK | {
 
 
 def jobs_in(output):
-    return Counter(re.findall(r"^(?:local)?(?:rule|checkpoint) (\w+):", output, re.M))
+    return Counter(re.findall(r"^ *(?:local)?(?:rule|checkpoint) (\w+):", output, re.M))
 
 
 def snakemake_in(folder, *arguments):
