@@ -13,7 +13,7 @@ from posbind.planning.proof import Proof, stamp
 from posbind.planning.records import calculation_header
 from posbind.storage import write_json
 
-TARGETS = ("results/x_T300.csv", "results/x_temperature.csv")
+TARGETS = ("results/x_T300.csv", "results/x_temperature.csv", "results/x/gamma.csv")
 CHOICES = {
     "smiles": ["C#N", "C=O"],
     "search_attempts": [2, 3],
@@ -21,6 +21,7 @@ CHOICES = {
     "rho_bohr": [1.6, 1.7],
     "xi": [1, 0.5],
     "curve_xi": [[1], [0.5, 1]],
+    "frequency_basis": ["sto-3g", "3-21G"],
     "frequency_scale": [0.817, 0.85],
     "beams": [{}, {"bgt": {"sigma_meV": 12}}],
 }
@@ -29,7 +30,10 @@ CHOICES = {
 def edited_entries(seed):
     """Two rounds of edits that between them touch every key, and then the first entry again."""
     keys = random.Random(seed).sample(sorted(CHOICES), len(CHOICES))
-    entries = [{"name": "x"} | {key: values[0] for key, values in CHOICES.items()}]
+    # At this level, every result has to wait for a checkpoint to learn its inputs.
+    entries = [
+        {"name": "x", "geometry": "xtb"} | {key: values[0] for key, values in CHOICES.items()}
+    ]
     for changed in (keys[:4], keys[4:]):
         entries.append(entries[-1] | {key: CHOICES[key][1] for key in changed})
     return [*entries, entries[0]]
@@ -90,7 +94,28 @@ def test_each_edit_is_noticed_by_itself(finished, key):
     finished.configure(molecules=[edited_entries(0)[0] | {key: CHOICES[key][1]}])
     jobs = finished.planned(*TARGETS)
     assert jobs["summarize_molecule"] == (key != "curve_xi")
-    assert jobs["trace_temperature"] == (key not in ("frequency_scale", "beams"))
+    assert jobs["trace_temperature"] == (not key.startswith(("frequency", "beams")))
+    assert jobs["tabulate_gamma"] == (key in ("smiles", "search_attempts", "basis", "rho_bohr"))
+
+
+def test_a_result_is_stale_if_its_checkpoint_has_yet_to_run(finished):
+    finished.configure(molecules=[edited_entries(0)[0] | {"seed": 7}])
+    assert finished.planned("results/x/gamma.csv")["tabulate_gamma"] == 1
+
+
+def test_a_forced_calculation_does_not_hide_a_new_target(finished):
+    finished.configure(molecules=[edited_entries(0)[0] | {"rho_bohr": 1.7}])
+    jobs = finished.planned("results/x/T77/conformers.csv", "--forcerun", "compute_density")
+    assert jobs["solve_positron"] == jobs["average_conformers"] == 1
+
+
+def test_deleted_densities_are_not_missed_whatever_the_dates(finished, tmp_path):
+    work = Workdir(shutil.copytree(finished.path, tmp_path / "w"), molecules=edited_entries(0)[:1])
+    for path in work.path.glob("results/**/density*.npz"):
+        path.unlink()
+    for path in work.path.glob("results/**/geometry.xyz"):
+        path.touch()
+    assert not work.planned(*TARGETS)
 
 
 def store_a_chain(tmp_path, monkeypatch):

@@ -15,6 +15,7 @@ checkpoint rank_conformers:
     input:
         **proven(
             "rank_conformers",
+            search=FOUND,
             geometries=each_ranked(GEOMETRY),
             states=each_ranked(STATES),
         ),

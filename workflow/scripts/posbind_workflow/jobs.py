@@ -14,8 +14,6 @@ from pathlib import Path
 from string import Formatter
 from typing import Any
 
-from snakemake.exceptions import IncompleteCheckpointException
-
 from posbind.installation import workflow_root
 from posbind.planning.costs import has_few_small_conformers
 from posbind.planning.files import listed
@@ -26,6 +24,10 @@ from posbind_workflow.run import Run
 from posbind_workflow.words import WILDCARDS, Callback, Given, Words, refusing
 
 _RESULTS = "results"
+
+
+class _Unsettled(Exception):
+    """A checkpoint has to run before a result's inputs can be told, so the result is stale."""
 
 
 @dataclass
@@ -84,6 +86,8 @@ class Jobs:
         self._rules: dict[str, _Rule] = {}
         self._makers: list[tuple[re.Pattern[str], _Rule]] = []
         self._proof = Proof(words.plan, self._why_stale)
+        # The missing inputs of current files. Snakemake plans a job before those that feed it.
+        self._deleted: set[str] = set()
         # Where a host's `prefix:` has put that folder.
         self._results = _RESULTS
 
@@ -148,8 +152,10 @@ class Jobs:
         return (job for rule in self._rules.values() for job in rule.planned.values())
 
     def inputs(self, job: Planned) -> list[str]:
-        inputs = self._rules[job.rule].inputs.values()
-        return [self._moved(path) for paths in inputs for path in listed(paths(job.wildcards))]
+        return self._inputs(self._rules[job.rule], job.wildcards)
+
+    def _inputs(self, rule: _Rule, given: Given) -> list[str]:
+        return [self._moved(own) for paths in rule.inputs.values() for own in listed(paths(given))]
 
     def judge_afresh(self) -> Callable[[str], bool]:
         """Tells whether a file is there and current, now that the run's jobs have ended."""
@@ -183,18 +189,23 @@ class Jobs:
         match, rule = next((pair for pair in found if pair[0]), (None, None))
         if not (match and rule):
             return None
-        given, are_all = match.groupdict(), True
-        inputs: list[str] = []
+        given = match.groupdict()
         first = rule.files(given)[0]
         if not (Path(path).exists() and Path(first).exists()):
             return f"{path} is missing"
-        for paths in rule.inputs.values():
-            try:
-                inputs += map(self._moved, listed(paths(given)))
-            except IncompleteCheckpointException:
-                # These follow from the settings and the checkpoint's file, which are both checked.
-                are_all = False
-        return self._proof.of_record(first, self._settings(rule, given), inputs, are_all)
+        try:
+            with self._words.without_waiting(self._settled):
+                inputs = self._inputs(rule, given)
+        except _Unsettled as why:
+            return str(why)
+        return self._proof.of_record(first, self._settings(rule, given), inputs)
+
+    def _settled(self, checkpoint: str, wildcards: Given) -> str:
+        """Its file, whether or not Snakemake has yet looked at it."""
+        path = self._rules[checkpoint].files(wildcards)[0]
+        if why := self._proof.why_stale(path) if _date(path) else f"{path} is missing":
+            raise _Unsettled(why)
+        return path
 
     def _is_stale(self, rule: _Rule, wildcards: Any) -> bool:
         with refusing():
@@ -218,12 +229,17 @@ class Jobs:
         # With `ancient` inputs, Snakemake would drop a stale job after a checkpoint.
         if self._run.is_spawned or self._is_stale(rule, wildcards):
             return paths
-        # A calculation that was deleted counts as old as the files that were made from it.
-        made = min(filter(None, map(_date, rule.files(wildcards))), default=0)
+        outputs = rule.files(wildcards)
+        made = min(filter(None, map(_date, outputs)), default=0)
+        # It would also drop one that has yet to be made, if a job before it is forced. But a
+        # calculation that was deleted counts as old as the files that were made from it.
+        if not made and self._deleted.isdisjoint(outputs):
+            return paths
 
         def guard(path: str) -> str:
-            is_newer = _date(self._moved(path)) > made
-            misleads = is_newer and not self._proof.why_stale(self._moved(path))
+            if not (date := _date(own := self._moved(path))):
+                self._deleted.add(own)
+            misleads = date > made and not self._proof.why_stale(own)
             return self._ancient(path) if misleads else path
 
         return guard(paths) if isinstance(paths, str) else list(map(guard, paths))

@@ -38,7 +38,7 @@ def _enter_environment(outer: str | None) -> None:
         return
     python = Path(active, "bin/python")
     if python.exists() and not python.parent.samefile(Path(sys.executable).parent):
-        os.execv(python, [python, *sys.orig_argv[1:]])
+        os.execv(python, [str(python), *sys.orig_argv[1:]])
 
 
 def run(description: str, threads: str, memory_mb: str, log: str) -> None:

@@ -76,6 +76,7 @@ class Words:
     def __init__(self, run: Run, checkpoints: Any):
         self.plan = Plan(run.project)
         self._run, self._checkpoints = run, checkpoints
+        self._file_of = self._once_made
 
     def planned(self, function: Callable[[Subject, Given], Any]) -> Callback:
         """From a function of the job's molecule and its wildcards."""
@@ -107,11 +108,22 @@ class Words:
             )
         )
 
+    def _once_made(self, checkpoint: str, wildcards: Given, /) -> str:
+        """Its file. Has Snakemake make it first, and then plan again."""
+        return str(getattr(self._checkpoints, checkpoint).get(**wildcards).output[0])
+
+    @contextmanager
+    def without_waiting(self, file_of: Callable[[str, Given], str]) -> Iterator[None]:
+        """Meanwhile, a checkpoint's file is asked of `file_of` and not of Snakemake."""
+        before, self._file_of = self._file_of, file_of
+        try:
+            yield
+        finally:
+            self._file_of = before
+
     def _awaited(self, rule: str, stage: str, subject: Subject) -> str:
-        """A checkpoint's file. Has Snakemake make it first, and then plan again."""
         known = files.wildcards_of(subject)
-        wildcards = {"species": known["species"], stage: known[stage][0]}
-        return str(getattr(self._checkpoints, rule).get(**wildcards).output[0])
+        return self._file_of(rule, {"species": known["species"], stage: known[stage][0]})
 
     def _searched(self, subject: Subject) -> str:
         if subject.is_surveyed:

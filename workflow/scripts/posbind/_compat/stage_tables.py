@@ -13,7 +13,7 @@ from posbind.molecules.molecule import Molecule
 from posbind.planning import files, proof, records
 from posbind.planning.plan import Plan
 from posbind.planning.stages import STAGES
-from posbind.storage import Record, read_header
+from posbind.storage import Record, read_header, read_json
 
 VARIANT_PATTERN = files.FINGERPRINT_PATTERN
 STAGE_VERSIONS = {name: stage.version for name, stage in STAGES.items()}
@@ -98,5 +98,10 @@ def stage_is_stale(stage: str, molecule: Molecule, path: str) -> bool:
 def result_is_stale(
     settings: Mapping[str, Any], inputs: Iterable[str], outputs: Sequence[str]
 ) -> bool:
-    why = _proof().of_record(outputs[0], dict(settings), list(inputs), are_all=False)
-    return bool(why) or not Path(outputs[0]).exists()
+    """`inputs` may be only some of those that made it."""
+    try:
+        recorded = list(read_json(records.record_path(outputs[0]))["inputs"])
+    except StorageError:
+        return True
+    why = _proof().of_record(outputs[0], dict(settings), recorded)
+    return bool(why) or not set(inputs) <= set(recorded) or not Path(outputs[0]).exists()

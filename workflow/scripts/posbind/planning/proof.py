@@ -106,10 +106,8 @@ class Proof:
     def of_inputs(self, recorded: Mapping[str, str]) -> str | None:
         return self._altered(recorded) or next(filter(None, map(self.why_stale, recorded)), None)
 
-    def of_record(
-        self, first_output: str, settings: Record, inputs: Sequence[str], are_all: bool
-    ) -> str | None:
-        """For a result that would now be made with these settings and inputs, or with more."""
+    def of_record(self, first_output: str, settings: Record, inputs: Sequence[str]) -> str | None:
+        """For a result that would now be made with these settings and inputs."""
         try:
             path = record_path(self._directory / first_output)
             record, made_with = read_json(path), read_header(path)["settings"]
@@ -120,7 +118,6 @@ class Proof:
             return f"{first_output} was made with other settings"
         if record["code"] != code_version():
             return f"{first_output} was made by other code"
-        planned, recorded = list(dict.fromkeys(inputs)), list(record["inputs"])
-        if planned != recorded if are_all else not set(planned) <= set(recorded):
+        if list(dict.fromkeys(inputs)) != list(record["inputs"]):
             return f"{first_output} was made from other files"
         return self._altered(record["outputs"]) or self.of_inputs(record["inputs"])

@@ -59,7 +59,7 @@ def plain(settings: Mapping[str, Any]) -> Record:
 
 def calculation_header(settings: Mapping[str, Any], inputs: Iterable[str]) -> Record:
     """It also lists what the inputs were made from, so that they can be deleted."""
-    direct, earlier = _contents(inputs), {}
+    direct, earlier = _contents(inputs), Record()
     for path in direct:
         with suppress(StorageError):
             earlier |= read_header(path)["settings"].get("inputs", {})
