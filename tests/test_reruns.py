@@ -8,9 +8,10 @@ import pytest
 from workdir import Workdir
 
 from posbind.config.project import parse_config
+from posbind.errors import StorageError
 from posbind.planning.plan import Plan
 from posbind.planning.proof import Proof, stamp
-from posbind.planning.records import calculation_header
+from posbind.planning.records import calculation_header, refuse_overtaken
 from posbind.storage import write_json
 
 TARGETS = ("results/x_T300.csv", "results/x_temperature.csv", "results/x/gamma.csv")
@@ -147,3 +148,11 @@ def test_a_change_is_seen_through_deleted_calculations(tmp_path, monkeypatch):
     assert not proof.why_stale(last)
     write_json(first, 2, {})
     assert proof.why_stale(last) == f"{first} has changed since"
+
+
+def test_a_job_does_not_mix_a_new_file_with_what_its_old_one_made(tmp_path, monkeypatch):
+    (first, *_, last), _ = store_a_chain(tmp_path, monkeypatch)
+    refuse_overtaken([first, last])
+    write_json(first, 2, {})
+    with pytest.raises(StorageError, match=f"{last} is out of date, as {first} has changed"):
+        refuse_overtaken([first, last])

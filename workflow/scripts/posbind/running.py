@@ -83,6 +83,7 @@ def rule(scheduled: Any) -> Iterator[Record]:
     settings, wildcards = dict(scheduled.params.items()), dict(scheduled.wildcards.items())
     subject = " ".join(wildcards[k] for k in ("molecule", "species", "label") if k in wildcards)
     with job(scheduled.log[0], scheduled.threads, subject):
+        records.refuse_overtaken(scheduled.input)
         if "stage" in settings:
             yield records.calculation_header(settings, scheduled.input)
         else:

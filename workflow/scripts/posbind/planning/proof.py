@@ -7,7 +7,7 @@ from pathlib import Path
 from posbind.errors import InputError, StorageError
 from posbind.molecules.molecule import Molecule
 from posbind.planning.plan import Plan
-from posbind.planning.records import code_version, content, plain, record_path
+from posbind.planning.records import altered, code_version, plain, record_path
 from posbind.planning.stages import CORRECTED_FAULTS, STAGES, stage_of
 from posbind.storage import PathLike, Record, read_header, read_json
 
@@ -97,14 +97,9 @@ class Proof:
             return f"{path} was computed with a fault that has since been corrected"
         return self.of_inputs(header.get("inputs", {}))
 
-    def _altered(self, recorded: Mapping[str, str]) -> str | None:
-        for path, was in recorded.items():
-            if (self._directory / path).exists() and content(self._directory / path) != was:
-                return f"{path} has changed since"
-        return None
-
     def of_inputs(self, recorded: Mapping[str, str]) -> str | None:
-        return self._altered(recorded) or next(filter(None, map(self.why_stale, recorded)), None)
+        why = altered(recorded, self._directory)
+        return why or next(filter(None, map(self.why_stale, recorded)), None)
 
     def of_record(self, first_output: str, settings: Record, inputs: Sequence[str]) -> str | None:
         """For a result that would now be made with these settings and inputs."""
@@ -120,4 +115,4 @@ class Proof:
             return f"{first_output} was made by other code"
         if list(dict.fromkeys(inputs)) != list(record["inputs"]):
             return f"{first_output} was made from other files"
-        return self._altered(record["outputs"]) or self.of_inputs(record["inputs"])
+        return altered(record["outputs"], self._directory) or self.of_inputs(record["inputs"])

@@ -9,7 +9,6 @@ import hashlib
 import json
 import zipfile
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -37,6 +36,28 @@ def _contents(paths: Iterable[str]) -> dict[str, str | None]:
     return {str(path): content(path) for path in paths}
 
 
+def _sources(path: str) -> Record:
+    """What a calculation was made from. Any other file gives nothing."""
+    try:
+        return dict(read_header(path)["settings"].get("inputs", {}))
+    except StorageError:
+        return {}
+
+
+def altered(recorded: Mapping[str, str], directory: Path = Path()) -> str | None:
+    for path, was in recorded.items():
+        if (directory / path).exists() and content(directory / path) != was:
+            return f"{path} has changed since"
+    return None
+
+
+def refuse_overtaken(inputs: Iterable[str]) -> None:
+    """Where dates mislead, Snakemake may make a file again and leave what was made from it."""
+    for path in inputs:
+        if why := altered(_sources(path)):
+            raise StorageError(f"{path} is out of date, as {why}. Run the same command again.")
+
+
 @cache
 def code_version() -> str:
     """A fingerprint of the library, its data and the scripts. Any edit repeats the quick jobs.
@@ -59,10 +80,8 @@ def plain(settings: Mapping[str, Any]) -> Record:
 
 def calculation_header(settings: Mapping[str, Any], inputs: Iterable[str]) -> Record:
     """It also lists what the inputs were made from, so that they can be deleted."""
-    direct, earlier = _contents(inputs), Record()
-    for path in direct:
-        with suppress(StorageError):
-            earlier |= read_header(path)["settings"].get("inputs", {})
+    direct = _contents(inputs)
+    earlier = {source: was for path in direct for source, was in _sources(path).items()}
     return plain(settings) | {"inputs": earlier | direct}
 
 
