@@ -16,7 +16,12 @@ from posbind.electronic.density import compute_density
 from posbind.geometry import Geometry
 from posbind.units import MEV
 
-MOLECULES = {"1,2-dichloroethane": "ClCCCl", "ethanol": "CCO", "butanal": "CCCC=O"}
+MOLECULES = {
+    "1,2-dichloroethane": "ClCCCl",
+    "ethanol": "CCO",
+    "butanal": "CCCC=O",
+    "glycine": "NCC(=O)O",
+}
 LEVELS = ("mmff94", "gfn2_xtb", "pbe_d4", "hartree_fock_d4", "mp2")
 
 

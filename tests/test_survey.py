@@ -9,7 +9,7 @@ from conftest import make_subject
 import posbind
 from posbind.conformers import torsions
 from posbind.conformers.disputes import dispute, verdict
-from posbind.conformers.doubts import shape_warnings
+from posbind.conformers.doubts import hydrogen_bond_warnings, shape_warnings
 from posbind.conformers.search import read_search, write_search
 from posbind.conformers.selection import select
 from posbind.conformers.shortlist import contenders, standing
@@ -113,6 +113,18 @@ def test_the_reference_is_the_lowest_by_the_scf(smiles, options):
 
 
 @pytest.mark.parametrize(
+    ("smiles", "gap", "expected"),
+    [("NCC(=O)O", 25, 1), ("NCC(=O)O", -25, 1), ("NCC(=O)O", 200, 0), ("CC(=O)O", 25, 0)],
+)
+def test_a_close_call_that_turns_on_a_hydrogen_bond_is_flagged(smiles, gap, expected):
+    subject = make_subject(smiles, search_attempts=40)
+    found = search_molecule(subject.molecule, subject.search)
+    geometries = {label: own.geometry for label, own in found.items()}
+    warnings = hydrogen_bond_warnings(subject.molecule.mol, geometries, {"c1": 0, "c2": gap})
+    assert ["as in c1" in own and "more of c2" in own for own in warnings] == [True] * expected
+
+
+@pytest.mark.parametrize(
     ("smiles", "options", "expected"),
     [
         ("CCO", {}, True),
@@ -157,7 +169,16 @@ def test_solve_takes_the_lowest_conformer():
     hydrazine = posbind.solve("hydrazine")
     assert (hydrazine.conformer, hydrazine.conformers_compared) == ("c2", 2)
     assert (hydrazine.conformers_left_out, hydrazine.warnings) == (0, [])
+    assert list(hydrazine.conformer_energies_meV) == ["c2", "c1"]
     assert posbind.solve("hydrazine", "c1").binding_meV < hydrazine.binding_meV
+
+
+@pytest.mark.slow
+def test_glycine_is_a_close_call_and_says_so():
+    glycine = posbind.solve("glycine")
+    # Stock PySCF's PBE/def2-SVPD with D4 gives 24.1 at the same geometries.
+    assert glycine.conformer_energies_meV["c2"] == pytest.approx(24.1, abs=3)
+    assert "hydrogen bond" in glycine.warnings[0]
 
 
 @pytest.mark.slow

@@ -15,7 +15,7 @@ from posbind.config.project import options_over, other_keys
 from posbind.config.reading import validated
 from posbind.config.schema import Options
 from posbind.config.subject import Subject, checked
-from posbind.conformers.doubts import shape_warnings
+from posbind.conformers.doubts import hydrogen_bond_warnings, shape_warnings
 from posbind.conformers.search import Found
 from posbind.conformers.selection import scf_decides
 from posbind.conformers.shortlist import PLAUSIBLE, contenders, gaps
@@ -35,6 +35,7 @@ from posbind.positron.solution import Solution, solve_density
 from posbind.storage import Record
 from posbind.thermal.ensemble import state
 from posbind.thermal.ranking import ranked, refined_source, weighting_energy
+from posbind.units import MEV
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,8 @@ class Result:
     """Each list of numbers has an entry for each bound state, deepest first.
 
     If the conformer was chosen as the lowest, it was from `conformers_compared` by their SCF
-    energies, and the cheap levels had ruled out `conformers_left_out` more.
+    energies, and the cheap levels had ruled out `conformers_left_out` more. Those energies are
+    `conformer_energies_meV`, by label and lowest first.
     """
 
     smiles: str
@@ -60,6 +62,7 @@ class Result:
     measured_in_fit: bool | None = None
     conformers_compared: int | None = None
     conformers_left_out: int | None = None
+    conformer_energies_meV: dict[str, float] | None = None
 
 
 def identify(text: str) -> Molecule:
@@ -112,21 +115,27 @@ def _density(subject: Subject, geometry: Geometry) -> Density:
     return compute_density(geometry, subject.electrons, _memory_mb("density", subject))
 
 
-def _lowest(subject: Subject, labels: list[str], found: dict[str, Found]) -> tuple[str, Density]:
-    """The calls that the workflow's rules make, with their settings and their memory, in a row."""
+def _solved(
+    subject: Subject, labels: list[str], found: dict[str, Found]
+) -> tuple[dict[str, Density], dict[str, float]]:
+    """Each one's density, and the distinct ones' energies in meV above the lowest, which is first.
+
+    These are the calls that the workflow's rules make, with their settings and their memory.
+    """
     relaxed, densities = {}, {}
     for label in labels:
         with _naming(f"{subject.name} {label}"):
             relaxed[label] = _relaxed(subject, label, found)
             densities[label] = _density(subject, relaxed[label][0])
-    if len(labels) > 1:
-        source = refined_source(subject.geometry, subject.model)
-        energies = {
-            label: weighting_energy(source, *relaxed[label], density.orbitals.total_energy)
-            for label, density in densities.items()
-        }
-        labels = ranked(subject.molecule, relaxed, energies)
-    return labels[0], densities[labels[0]]
+    if len(labels) == 1:
+        return densities, {labels[0]: 0.0}
+    source = refined_source(subject.geometry, subject.model)
+    energies = {
+        label: weighting_energy(source, *relaxed[label], density.orbitals.total_energy)
+        for label, density in densities.items()
+    }
+    labels = ranked(subject.molecule, relaxed, energies)
+    return densities, {label: (energies[label] - energies[labels[0]]) / MEV for label in labels}
 
 
 def solve_conformer(subject: Subject, label: str) -> tuple[Geometry, Solution]:
@@ -135,15 +144,28 @@ def solve_conformer(subject: Subject, label: str) -> tuple[Geometry, Solution]:
     return geometry, solve_density(density, subject.positron, subject.options.enhancement)
 
 
-def _comparison(above: dict[str, float], compared: list[str]) -> tuple[Record, list[str]]:
-    """What a result says of its shortlist. `above` holds every conformer's cheap energy."""
-    left_out = [energy for label, energy in above.items() if label not in compared]
-    warning = (
-        f"This is the lowest of {len(compared)} conformers, and {len(left_out)} more were left "
-        "out, some of which may be lower. The workflow averages over them all."
-    )
-    counts = {"conformers_compared": len(compared), "conformers_left_out": len(left_out)}
-    return counts, [warning] * any(energy <= PLAUSIBLE for energy in left_out)
+def _comparison(
+    subject: Subject,
+    found: dict[str, Found],
+    densities: dict[str, Density],
+    above: dict[str, float],
+) -> tuple[Record, list[str]]:
+    """What a result says of how its conformer was chosen: its attributes, and its warnings."""
+    cheap, warnings = gaps(found, subject.geometry), []
+    left_out = [energy for label, energy in cheap.items() if label not in densities]
+    if any(energy <= PLAUSIBLE for energy in left_out):
+        warnings.append(
+            f"This is the lowest of {len(densities)} conformers, and {len(left_out)} more were "
+            "left out, some of which may be lower. The workflow averages over them all."
+        )
+    if refined_source(subject.geometry, subject.model) == "pbe_d4":
+        geometries = {label: density.geometry for label, density in densities.items()}
+        warnings += hydrogen_bond_warnings(subject.molecule.mol, geometries, above)
+    return {
+        "conformers_compared": len(densities),
+        "conformers_left_out": len(left_out),
+        "conformer_energies_meV": above,
+    }, warnings
 
 
 def solve(
@@ -156,16 +178,16 @@ def solve(
     """
     subject = _subject(str(molecule), geometry, options)
     labels = [subject.reference_label if conformer is None else subject.label(conformer)]
-    counts: Record = {}
-    doubts: list[str] = []
+    compares = conformer is None and scf_decides(subject.molecule, subject.geometry, subject.model)
     with threadpool_limits(machine.usable_threads()):
         with _naming(subject.name):
             found = conformers_of(subject)
-        if conformer is None and scf_decides(subject.molecule, subject.geometry, subject.model):
+        if compares:
             labels = contenders(found, subject.geometry)
-            counts, doubts = _comparison(gaps(found, subject.geometry), labels)
-        label, density = _lowest(subject, labels, found)
+        densities, above = _solved(subject, labels, found)
+        density = densities[label := next(iter(above))]
         solution = solve_density(density, subject.positron, subject.options.enhancement)
+    choice, doubts = _comparison(subject, found, densities, above) if compares else ({}, [])
     if subject.geometry == "mmff":
         doubts += mmff_warnings(subject.molecule, density.geometry)
     elif subject.geometry == "xtb" and found:
@@ -187,5 +209,5 @@ def solve(
         formula=subject.molecule.formula,
         model=subject.model,
         **measured_columns(subject.molecule, subject.model),
-        **counts,
+        **choice,
     )

@@ -23,6 +23,8 @@ def run(options: Namespace) -> tuple[Record, str]:
             f"conformers: the lowest of {compared} by their SCF energies, with "
             f"{result.conformers_left_out} left out by the cheap levels"
         )
+    if others := list((result.conformer_energies_meV or {}).items())[1:]:
+        lines.append("above it: " + ", ".join(f"{label} by {own:.0f} meV" for label, own in others))
     lines += [
         f"state {i + 1}: bound by {binding:.2f} meV, lifetime {result.lifetime_ns[i]:.3g} ns, "
         "contact density "

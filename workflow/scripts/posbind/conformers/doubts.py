@@ -1,17 +1,24 @@
 """What a result must say about the conformers behind it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
+from rdkit import Chem
 
 from posbind.conformers.search import Found
 from posbind.conformers.selection import search_populations
+from posbind.geometry import Geometry
 from posbind.settings import Averaging
-from posbind.units import KELVIN, MEV
+from posbind.units import ANGSTROM, KELVIN, MEV
 
 UNEXPLORED_SHARE = 0.05
 # A search window narrower than this many kT leaves out conformers that matter.
 WINDOW_IN_KT = 5
+_DONATED, _ACCEPTOR = Chem.MolFromSmarts("[#1;$(*[#7,#8])]"), Chem.MolFromSmarts("[#7,#8]")
+# A strong hydrogen bond is shorter than this, and closes a ring of five or more atoms.
+_HYDROGEN_BOND, _LEAST_RING = 2.2 * ANGSTROM, 5
+# Two conformers further apart than this leave no doubt about which fills the gas.
+_RIVALS_MEV = 100.0
 
 
 def search_warnings(found: dict[str, Found], settings: Averaging) -> list[str]:
@@ -44,3 +51,29 @@ def shape_warnings(found: dict[str, Found], labels: Iterable[str]) -> list[str]:
             "GFN2-xTB's was kept unchecked: compare with geometry: hf."
         )
     return warnings
+
+
+def _has_hydrogen_bond(mol: Chem.Mol, geometry: Geometry) -> bool:
+    bonds_apart = Chem.GetDistanceMatrix(mol)
+    return any(
+        bonds_apart[hydrogen, acceptor] + 1 >= _LEAST_RING
+        and np.linalg.norm(geometry.coords[hydrogen] - geometry.coords[acceptor]) < _HYDROGEN_BOND
+        for (hydrogen,) in mol.GetSubstructMatches(_DONATED)
+        for (acceptor,) in mol.GetSubstructMatches(_ACCEPTOR)
+    )
+
+
+def hydrogen_bond_warnings(
+    mol: Chem.Mol, geometries: Mapping[str, Geometry], above_mev: Mapping[str, float]
+) -> list[str]:
+    """If the lowest conformers with and without such a bond are rivals by these PBE-D4 energies."""
+    lowest: dict[bool, str] = {}
+    for label in sorted(above_mev, key=above_mev.__getitem__):
+        lowest.setdefault(_has_hydrogen_bond(mol, geometries[label]), label)
+    if len(lowest) < 2 or abs(above_mev[lowest[True]] - above_mev[lowest[False]]) > _RIVALS_MEV:
+        return []
+    return [
+        f"PBE-D4 can overrate a hydrogen bond within a molecule, as in {lowest[True]}, by 50 meV. "
+        f"The gas may hold much more of {lowest[False]}, which has none: compare their binding "
+        "energies."
+    ]

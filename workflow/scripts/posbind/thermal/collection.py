@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from posbind.conformers import labels, mixture
-from posbind.conformers.doubts import search_warnings, shape_warnings
+from posbind.conformers.doubts import hydrogen_bond_warnings, search_warnings, shape_warnings
 from posbind.conformers.forcefield import has_mmff_parameters
 from posbind.conformers.search import Found
 from posbind.conformers.selection import Selection
@@ -184,6 +184,10 @@ def _as_searched(
             "A plain sample has the conformers and the weights of the search, and not those of "
             "the SCF: use ensemble: all" + ("." if molecule.is_alkane else " or auto.")
         )
+    if energy_source(molecule, settings) == "pbe_d4" and settings.ensemble != "listed":
+        geometries = {label: own.geometry for label, own in solved.items()}
+        above = {c.label: c.energy_meV for c in conformers if c.label in solved}
+        warnings += hydrogen_bond_warnings(molecule.mol, geometries, above)
     if settings.geometry == "xtb":
         warnings += shape_warnings(found, [c.label for c in conformers if c.count])
     return conformers, warnings + search_warnings(found, settings)
