@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs propane through profiles/slurm on a private one-node SLURM at 127.0.0.1, then stops it.
+# Runs ethanol and propane through profiles/slurm on a private one-node SLURM at 127.0.0.1.
 # Needs root, and Debian's slurm-wlm and munge. Usage: tests/slurm.sh [accounting]
 # With `accounting` the cluster keeps accounts, which needs slurmdbd and mariadb-server too.
 set -euo pipefail
@@ -102,7 +102,15 @@ export PATH="$site/bin:$PATH"
 
 posbind init "$site/work"
 cd "$site/work"
-timeout 900 snakemake --profile profiles/slurm results/propane_T300.csv --retries 0 \
-    --slurm-init-seconds-before-status-checks 5 --config geometry=mmff
+submit() {
+    timeout 900 snakemake "$@" --profile profiles/slurm --retries 0 \
+        --slurm-init-seconds-before-status-checks 5
+}
+echo "molecules: [ethanol]" >config/config.yaml
+submit results/binding.csv
+cat results/binding.csv
+submissions="$(grep -c "_slurm_rpc_submit_batch_job" "$site/slurmctld.log")"
+echo "Ethanol's binding energy took $submissions submissions."
+[ "$submissions" -le 3 ]
+submit results/propane_T300.csv --config geometry=mmff
 cat results/propane_T300.csv
-grep -c "_job_complete.*WEXITSTATUS 0" "$site/slurmctld.log"
