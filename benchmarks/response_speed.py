@@ -1,60 +1,54 @@
-"""One conformer from its SMILES to ε_b: the response model against release 0.1.0's atoms model.
+"""One geometry to ε_b by the response model, against stock PySCF's PBE density alone.
 
-Each runs in a fresh process on one thread, with its own defaults. About 3 minutes.
-It needs a clone, from which it takes the release.
+Each runs in a fresh process on one thread, and processor time is counted. About 2 minutes.
 """
 
-import json
-import os
-import subprocess
-import sys
-import tempfile
+import multiprocessing
+import time
 
-from report import ROOT, publish
+from pyscf import dft
+from report import publish
+from threadpoolctl import threadpool_limits
 
 from posbind.config.project import parse_config
+from posbind.conformers.start import search_molecule, starting_geometry
+from posbind.electronic.basis import AUXILIARY_BASIS, build_mol
+from posbind.electronic.density import compute_density
+from posbind.machine import peak_memory_mb
 from posbind.planning.costs import density_cost, positron_cost
+from posbind.positron.solution import solve_density
+from posbind.precompile import warm_up
 
-RELEASE = "1688cc8"
-MOLECULES = ("benzene", "naphthalene", "1-chlorohexane")
-SCRIPT = """
-import json, sys, time
-from posbind import machine, solve
-solve("C#N", search_attempts=1)  # Compiles the kernels.
-start = time.process_time()
-solve(sys.argv[1])
-print(json.dumps([time.process_time() - start, machine.peak_memory_mb()]))
-"""
+MOLECULES = ("acetone", "benzene", "naphthalene")
 
 
-def measure(checkout: object, smiles: str) -> list[float]:
-    environment = os.environ | {
-        "PYTHONPATH": f"{checkout}/workflow/scripts",
-        "OMP_NUM_THREADS": "1",
-    }
-    command = [sys.executable, "-c", SCRIPT, smiles]
-    return json.loads(
-        subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout
-    )
+def measure(name: str, is_stock: bool) -> tuple[float, float]:
+    subject = parse_config({"search_attempts": 8}).subject(name)
+    with threadpool_limits(1):
+        warm_up()
+        found = search_molecule(subject.molecule, subject.search)
+        geometry, _ = starting_geometry(subject.molecule, "c1", found)
+        start = time.process_time()
+        if is_stock:
+            mol = build_mol(geometry, subject.electrons.basis.name)
+            dft.RKS(mol, xc="pbe").density_fit(AUXILIARY_BASIS).run(conv_tol=1e-6)
+        else:
+            density = compute_density(geometry, subject.electrons, density_cost(subject).memory_mb)
+            solve_density(density, subject.positron, subject.options.enhancement)
+    return time.process_time() - start, peak_memory_mb()
 
 
 def main() -> None:
     rows = []
-    with tempfile.TemporaryDirectory() as released:
-        archive = subprocess.run(
-            ["git", "archive", RELEASE], cwd=ROOT, stdout=subprocess.PIPE, check=True
-        )
-        subprocess.run(["tar", "-xC", released], input=archive.stdout, check=True)
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         for subject in map(parse_config({}).subject, MOLECULES):
-            (before, _), (seconds, peak) = (
-                measure(own, subject.molecule.smiles) for own in (released, ROOT)
-            )
+            (seconds, peak), (stock, _) = (pool.apply(measure, (subject.name, s)) for s in (0, 1))
             rows.append(
                 {
                     "molecule": subject.name,
-                    "atoms_s": round(before, 1),
-                    "response_s": round(seconds, 1),
-                    "time_ratio": round(seconds / before, 2),
+                    "posbind_s": round(seconds, 1),
+                    "stock_density_s": round(stock, 1),
+                    "time_ratio": round(stock / seconds, 1),
                     "peak_MB": round(peak),
                     "asked_MB": max(
                         density_cost(subject).memory_mb, positron_cost(subject).memory_mb

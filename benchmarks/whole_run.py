@@ -1,81 +1,82 @@
-"""Whole runs from an empty results folder: the last commit against release 0.1.0.
+"""Whole runs from nothing: the last commit against release 360b46e, on the same cores.
 
-Usage: whole_run.py FOLDER. Both are cloned there, and run in this environment with their own
-defaults, once their compiled loops are cached. About 15 minutes on two cores.
+Usage: whole_run.py FOLDER [RUN ...]. Both are cloned there, and run in this environment with their
+own defaults, once their compiled loops are cached. About 10 minutes on two idle cores. The ratios
+are printed; the docs get this commit's figures, beside what its dry run expected.
 """
 
-import base64
-import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import time
-from functools import cache
 from pathlib import Path
 
 from report import ROOT, publish
 
 from posbind.storage import Record, read_table
 
-VERSIONS = {"0.1.0": "1688cc8", "this": "HEAD"}
+VERSIONS = {"release": "360b46e", "this": "HEAD"}
 HEXADECANE = "results/hexadecane_T300.csv"
-# What a bare ./run starts, once it has installed.
-RUNS = {"hexadecane": ["--cores", "32", HEXADECANE], "./run": ["--cores", "all"]}
-WARM_UP = ["--cores", "all", "results/ethane_T300.csv"]
+SMALL = [
+    *("acetone", "acetonitrile", "acetaldehyde", "methanol", "ethanol"),
+    *("chloromethane", "methyl-formate", "furan", "pyridine", "benzene"),
+]
+SNAKEMAKE = ["snakemake", "--cores", "32"]
+SOLVE = [sys.executable, "-m", "posbind", "solve"]
+RUNS = {
+    "hexadecane": [*SNAKEMAKE, HEXADECANE],
+    "ten small molecules": [*SNAKEMAKE, *(f"results/{name}/T300/conformers.csv" for name in SMALL)],
+    "solve pyrene": [*SOLVE, "pyrene"],
+}
+WARM_UP = [*SNAKEMAKE, "results/ethane_T300.csv", "results/water/T300/conformers.csv"]
+SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600}
 
 
-def longest_path(clone: Path) -> float:
-    """In seconds, through the jobs as Snakemake recorded them, each with its start-up."""
-    folder = clone / ".snakemake/metadata"
-    jobs = {}
-    for path in filter(Path.is_file, folder.rglob("*")):
-        name = path.relative_to(folder).as_posix().replace("@", "").replace("/", "")
-        jobs[base64.urlsafe_b64decode(name).decode()] = json.loads(path.read_text())
-
-    @cache
-    def until(output: str) -> float:
-        job = jobs[output]
-        before = (until(path) for path in job["input"] if path in jobs)
-        return job["endtime"] - job["starttime"] + max(before, default=0)
-
-    return max(map(until, jobs))
+def run_in(clone: Path, command: list[str]) -> str:
+    own = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    # The release's jobs would otherwise import the library that is installed.
+    own["PYTHONPATH"] = str(clone / "workflow/scripts")
+    done = subprocess.run(command, cwd=clone, env=own, check=True, capture_output=True, text=True)
+    return done.stdout
 
 
-def from_nothing(clone: Path, arguments: list[str]) -> Record:
+def from_nothing(clone: Path, command: list[str]) -> Record:
     for made in ("results", ".snakemake"):
         shutil.rmtree(clone / made, ignore_errors=True)
+    said = run_in(clone, [*command, "-n"]) if command[0] == "snakemake" else ""
+    expected = re.search(r"about (\S+) (\w+) of processor time, and up to (\S+) GB", said)
     start, before = time.perf_counter(), os.times()
-    # The release's jobs would otherwise import the library that is installed.
-    own = os.environ | {"PYTHONPATH": str(clone / "workflow/scripts")}
-    subprocess.run(["snakemake", *arguments], cwd=clone, env=own, check=True, capture_output=True)
+    run_in(clone, command)
     seconds, after = time.perf_counter() - start, os.times()
-    processor = sum(after[2:4]) - sum(before[2:4])
-    row = {
-        "wall_s": seconds,
-        "processor_s": processor,
-        "path_share": longest_path(clone) / processor,
+    logs = "".join(path.read_text() for path in clone.glob("results/**/*.log"))
+    summary = read_table(clone / HEXADECANE)[0] if HEXADECANE in command else {}
+    return {
+        "wall_s": round(seconds, 1),
+        "processor_s": round(sum(after[2:4]) - sum(before[2:4]), 1),
+        "expected_s": expected and round(float(expected[1]) * SECONDS[expected[2]]),
+        "peak_MB": max(map(int, re.findall(r"peak of (\d+)", logs)), default=None),
+        "expected_MB": expected and round(float(expected[3]) * 1000),
+        **{key: summary.get(key) for key in ("binding_meV", "binding_stderr_meV")},
     }
-    summary = read_table(clone / HEXADECANE)[0] if HEXADECANE in arguments else {}
-    for key in ("binding_meV", "binding_stderr_meV"):
-        row[key] = float(summary[key]) if summary else None
-    return {key: value and round(value, 0 if key[-2:] == "_s" else 2) for key, value in row.items()}
 
 
-def main(folder: Path) -> None:
-    folder = folder.resolve()
+def main(folder: Path, runs: list[str]) -> None:
     for name, commit in VERSIONS.items():
         subprocess.run(["git", "clone", "--quiet", ROOT, folder / name], check=True)
         subprocess.run(["git", "checkout", "--quiet", commit], cwd=folder / name, check=True)
-        from_nothing(folder / name, WARM_UP)
+        run_in(folder / name, WARM_UP)
     rows = []
-    for run, arguments in RUNS.items():
-        own = {name: from_nothing(folder / name, arguments) for name in VERSIONS}
-        for name, row in own.items():
-            gain = round(own["0.1.0"]["wall_s"] / row["wall_s"], 2)
-            rows.append({"run": run, "version": name, "times_faster": gain} | row)
+    for run in runs or RUNS:
+        before, now = (from_nothing(folder / name, RUNS[run]) for name in VERSIONS)
+        wall, processor = (before[key] / now[key] for key in ("wall_s", "processor_s"))
+        print(f"{run}: {wall:.2f} times as fast, {processor:.2f} times less processor time")
+        print(f"  release {before}\n  this    {now}", flush=True)
+        rows.append({"run": run} | now)
+    if not runs:
         publish("whole_run", rows)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]).resolve(), sys.argv[2:])

@@ -54,7 +54,7 @@ def describe_forecast(work: Iterable[Work], cheaper_target: str) -> str:
     total, vibrations = _RUN_SECONDS + sum(seconds.values()), sum(seconds[s] for s in _VIBRATIONS)
     text = (
         f"posbind: expect about {_duration(total)} of processor time, and up to "
-        f"{memory_mb / 1024:.1f} GB of memory for the largest job."
+        f"{memory_mb / 1000:.1f} GB of memory for the largest job."
     )
     if vibrations > total / 2:
         text += (
