@@ -115,8 +115,15 @@ class Wave:
 
     @property
     def k_matrix(self) -> Array:
-        """K = T(1 + iT)⁻¹."""
-        return np.linalg.solve(np.eye(len(self.t_matrix)) + 1j * self.t_matrix, self.t_matrix).real
+        """K = i(1 + S)⁻¹(1 − S), for the unitary S that is nearest to 1 + 2iT.
+
+        Kohn's T conserves the flux only to second order. Taken as it is, it would lead a K that
+        should diverge through zero instead, at the very top of a resonance.
+        """
+        one = np.eye(len(self.t_matrix))
+        left, _, right = np.linalg.svd(one + 2j * self.t_matrix)
+        unitary = left @ right
+        return np.asarray(np.linalg.solve(one + unitary, 1j * (one - unitary)).real)
 
 
 def solve_wave(system: System, k: float) -> Wave:
