@@ -10,6 +10,7 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import erfcx
 
+from posbind.gamma.annihilation import Annihilation
 from posbind.scattering.result import PartialWaves, Scattering, direct_zeff
 from posbind.scattering.threshold import direct_note, may_bind, virtual_state_mev
 from posbind.settings import Beam
@@ -47,6 +48,14 @@ def unbound(length, zeff=np.ones_like):
 )
 def test_the_dipole_and_the_binding_choose_the_method(dipole, binding, method):
     assert Scattering(dipole, binding, 0.01).method == method
+
+
+@pytest.mark.parametrize(
+    ("dipole", "binding", "count"), [(1.8, 1.2, 1), (1.8, 3.1, 0), (1.8, 0, 0), (0, 1.2, 0)]
+)
+def test_an_estimate_from_a_state_too_large_for_the_basis_is_warned_of(dipole, binding, count):
+    warnings = Annihilation(Scattering(dipole, binding, 5e-4), None).warnings
+    assert ["1.2 meV is too large" in own for own in warnings] == [True] * count
 
 
 def test_a_polar_molecule_that_does_not_bind_has_nothing_and_says_why():

@@ -10,6 +10,7 @@ from posbind.scattering.result import (
     why_no_phase_shifts,
     write_scattering,
 )
+from posbind.scattering.threshold import estimate_warnings
 from posbind.storage import PathLike, Record, read_header
 
 
@@ -27,7 +28,8 @@ class Annihilation:
 
     @property
     def warnings(self) -> list[str]:
-        return [self.failure] * bool(self.failure) + (self.line.warnings if self.line else [])
+        direct = [self.failure] * bool(self.failure) + estimate_warnings(self.scattering)
+        return direct + (self.line.warnings if self.line else [])
 
 
 def line_of(annihilation: Annihilation, name: str) -> GammaLine:

@@ -3,6 +3,9 @@
 from posbind.scattering.result import TABLE_RANGE_MEV, Scattering, why_no_phase_shifts
 from posbind.units import MEV
 
+# A shallower state reaches beyond the default basis's softest Gaussian, whose exponent is 10⁻⁴.
+BASIS_LIMIT_MEV = 3.0
+
 
 def _distance_mev(scattering: Scattering) -> float | None:
     length = scattering.scattering_length_bohr
@@ -22,6 +25,17 @@ def may_bind(scattering: Scattering, model_error_mev: float) -> bool | None:
     """
     distance = _distance_mev(scattering)
     return None if distance is None else distance < model_error_mev
+
+
+def estimate_warnings(scattering: Scattering) -> list[str]:
+    """A basis that confines the state keeps δ finite as κ → 0, so that δ/κ diverges."""
+    if scattering.method != "kappa_estimate" or scattering.binding_meV >= BASIS_LIMIT_MEV:
+        return []
+    return [
+        f"A state bound by only {scattering.binding_meV:.2g} meV is too large for the default "
+        "positron basis. That makes the direct Z_eff too high: by about a quarter at 1 meV, and "
+        "more than twofold at 0.2 meV."
+    ]
 
 
 def direct_note(scattering: Scattering, model_error_mev: float) -> str:
