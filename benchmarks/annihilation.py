@@ -69,7 +69,7 @@ def gas_row(name, model="auto"):
         "gas": name,
         "model": subject.model,
         "scattering_length_bohr": round(scattering.scattering_length_bohr, 2),
-        "virtual_state_meV": round(virtual) if virtual and virtual < 500 else None,
+        "virtual_state_meV": virtual and round(virtual),
         "zeff_at_rest": round(scattering.waves.zeff[0], 1),
         "thermal_zeff": round(thermal_direct_zeff(scattering, ROOM_K), 2),
         "published_zeff": GASES[name],

@@ -134,8 +134,11 @@ def test_the_virtual_state_says_whether_binding_is_within_the_error():
     assert "virtual state at 26.6 meV. Binding lies outside" in direct_note(methane, 9.8)
     assert "lies within" in direct_note(ethane, 9.8)
     assert "no low virtual state" in direct_note(unbound(-0.29), 9.8)
+    assert virtual_state_mev(unbound(-0.29)) is None
+    assert "there is no virtual state" in direct_note(unbound(0.4), 9.8)
     # Bound by less than the bound-state basis can show.
     assert virtual_state_mev(unbound(4000.0)) is None and may_bind(unbound(4000.0), 9.8)
+    assert "bound by about 0.27 meV" in direct_note(unbound(226.0), 9.8)
     assert virtual_state_mev(replace(unbound(34.0), binding_meV=16.0)) is None
 
 

@@ -1,5 +1,7 @@
 """How near an unbound molecule is to binding."""
 
+import math
+
 from posbind.scattering.result import TABLE_RANGE_MEV, Scattering, why_no_phase_shifts
 from posbind.units import MEV
 
@@ -13,8 +15,14 @@ def _distance_mev(scattering: Scattering) -> float | None:
 
 
 def virtual_state_mev(scattering: Scattering) -> float | None:
-    """1/2a², for a molecule that does not bind and has a negative scattering length."""
-    return _distance_mev(scattering) if (scattering.scattering_length_bohr or 0) < 0 else None
+    """1/2a², for a molecule that does not bind and has a negative scattering length.
+
+    None above 0.5 eV, where |a| is no larger than the molecule and marks no state.
+    """
+    distance = _distance_mev(scattering)
+    if distance is None or distance > TABLE_RANGE_MEV[1]:
+        return None
+    return distance if (scattering.scattering_length_bohr or 0) < 0 else None
 
 
 def may_bind(scattering: Scattering, model_error_mev: float) -> bool | None:
@@ -38,6 +46,21 @@ def estimate_warnings(scattering: Scattering) -> list[str]:
     ]
 
 
+def _nearest_state(scattering: Scattering) -> str:
+    """What the scattering length tells of a molecule in which no bound state was found."""
+    distance = _distance_mev(scattering) or math.inf
+    if virtual_state_mev(scattering):
+        return f"with a virtual state at {distance:.3g} meV"
+    if (scattering.scattering_length_bohr or 0) < 0:
+        return f"so there is no low virtual state (1/2a² = {distance / 1000:.3g} eV)"
+    if distance < BASIS_LIMIT_MEV:
+        return (
+            f"so in place of a virtual state there is one bound by about {distance:.2g} meV, which "
+            "is too large for the positron basis to hold"
+        )
+    return "so there is no virtual state"
+
+
 def direct_note(scattering: Scattering, model_error_mev: float) -> str:
     """For a printout: what the direct part rests on, or why there is none, or the virtual state."""
     if scattering.method == "none":
@@ -50,11 +73,6 @@ def direct_note(scattering: Scattering, model_error_mev: float) -> str:
     length = f"The scattering length is {scattering.scattering_length_bohr:.3g} bohr"
     if scattering.binding_meV:
         return f"{length}."
-    if (virtual := virtual_state_mev(scattering)) is None:
-        state = "so there is no virtual state"
-    elif virtual > TABLE_RANGE_MEV[1]:
-        state = f"so there is no low virtual state (1/2a² = {virtual / 1000:.3g} eV)"
-    else:
-        state = f"with a virtual state at {virtual:.3g} meV"
     where = "within" if may_bind(scattering, model_error_mev) else "outside"
+    state = _nearest_state(scattering)
     return f"{length}, {state}. Binding lies {where} the model's error of {model_error_mev:g} meV."
