@@ -98,6 +98,29 @@ def test_the_curves_are_the_sums_over_every_partial_wave():
     assert waves.scattering_length == pytest.approx(at_rest, rel=3e-3)
 
 
+@pytest.mark.parametrize("depth", [0.2, 0.207])
+def test_a_shape_resonance_adds_pi_to_each_of_its_waves_and_reaches_the_unitary_limit(depth):
+    """The well nearly binds a d state, at 65 or 22 meV. The variable phase keeps every π."""
+
+    def hollow(r):
+        return -depth * np.exp(-((r / 8) ** 2))
+
+    system = system_of(lambda points: hollow(np.linalg.norm(points, axis=1)), highest=2)
+    waves, ls = partial_waves(system), np.arange(3)
+    row = np.searchsorted(waves.energies, 200 * MEV)
+    k = np.sqrt(2 * waves.energies[row])
+
+    def slopes(r, phases):
+        free = np.cos(phases) * spherical_jn(ls, k * r) - np.sin(phases) * spherical_yn(ls, k * r)
+        return -2 * hollow(r) * k * (r * free) ** 2
+
+    phases = solve_ivp(slopes, (0.01, 40), np.zeros(3), "LSODA", rtol=1e-6, atol=1e-14).y[:, -1]
+    expected = (2 * ls + 1) @ phases - np.pi * (system.energies < 0).sum()
+    assert waves.eigenphase_sum[row] == pytest.approx(expected, rel=0.03)
+    top = waves.zeff.argmax()
+    assert waves.cross_section[top] > 0.8 * 5 * 2 * np.pi / waves.energies[top]
+
+
 def test_a_potential_off_the_centre_couples_the_waves_and_scatters_alike():
     pair, k = Geometry(("F", "H"), np.array([[0, 0, 0], [9.0, 6.0, 12.0]]) / 2), 0.19
     wave = solve_wave(system_of(lambda at: well(np.linalg.norm(at, axis=1)), pair), k)

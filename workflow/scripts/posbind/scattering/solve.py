@@ -33,7 +33,7 @@ TOLERANCE = 0.01
 _MOST_MOMENTUM = 14
 # Between neighbouring energies: the change in the eigenphase sum or in ln Z_eff, and how often the
 # step may be halved to get below it.
-_LARGEST_STEP, _HALVINGS = 0.25, 6
+_LARGEST_STEP, _HALVINGS = 0.25, 10
 _AT_REST = 1e-6
 # At the thermal momentum, incoming waves above l = 2 do not reach the electrons.
 _THERMAL_CHANNELS = 9
@@ -85,7 +85,10 @@ def _curves(system: System) -> tuple[Array, Array]:
     energies, values = ENERGIES, np.array([at(energy) for energy in ENERGIES])
     for _ in range(_HALVINGS):
         steps = np.abs([_modulo_pi(np.diff(values[:, 0, 0])), np.diff(np.log(values[:, 0, 2]))])
-        steep = np.flatnonzero(steps.max(axis=0) > _LARGEST_STEP)
+        is_steep = steps.max(axis=0) > _LARGEST_STEP
+        # A narrow resonance in the middle of a step leaves both ends alike, modulo π. Only the
+        # steps on either side show it.
+        steep = np.flatnonzero(np.convolve(is_steep, np.ones(3), "same"))
         if not len(steep):
             break
         middles = np.sqrt(energies[steep] * energies[steep + 1])
