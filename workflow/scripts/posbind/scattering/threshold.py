@@ -69,7 +69,11 @@ def direct_note(scattering: Scattering, model_error_mev: float) -> str:
             f"{why_no_phase_shifts(scattering)} Nor can we tell how near it is to binding."
         )
     if scattering.method == "kappa_estimate":
-        return "The direct Z_eff is an estimate from κ and the bound state's contact density."
+        remedy = "" if scattering.is_polar else ": scattering.csv has every wave"
+        return (
+            "The direct Z_eff is an estimate from κ and the bound state's contact density. It "
+            f"holds the s wave alone, and can be many times too low for a large molecule{remedy}."
+        )
     length = f"The scattering length is {scattering.scattering_length_bohr:.3g} bohr"
     if scattering.binding_meV:
         return f"{length}."
