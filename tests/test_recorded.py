@@ -156,6 +156,12 @@ def test_the_printout_says_what_the_direct_part_rests_on(tmp_path):
         line_of(POLAR_UNBOUND, "water")
 
 
+def test_the_printout_names_the_reference_where_one_other_conformer_is_listed(tmp_path):
+    assert "reference conformer" not in printed(gas(THREE_STATES.reference), BOUND, tmp_path)
+    listed = gas(replace(THREE_STATES.reference, count=0), conformer([260.0], [0.03]))
+    assert "For the reference conformer" in printed(replace(listed, kind="listed"), BOUND, tmp_path)
+
+
 def test_a_molecule_too_long_for_partial_waves_keeps_its_summary(density_of, monkeypatch, tmp_path):
     subject, density = density_of("C", basis="sto-3g")
     model, enhancement = subject.positron, subject.options.enhancement

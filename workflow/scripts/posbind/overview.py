@@ -28,7 +28,7 @@ def _annihilation_lines(row: Mapping[str, str]) -> Iterable[tuple[str, str]]:
             text += f", at least {_figures(total)} with the resonances"
         yield "thermal Z_eff", text
     if (note := row.get("zeff_direct_note")) and note not in row["warnings"]:
-        is_mixed = int(row["n_conformers"]) > 1
+        is_mixed = max(int(row["n_conformers"]), int(row["n_hartree_fock"])) > 1
         yield "direct part", "For the reference conformer. " * is_mixed + note
     if width := row.get("gamma_fwhm_keV"):
         yield "γ line", f"{float(width):.2f} keV wide (FWHM, without a detector's resolution)"
