@@ -10,6 +10,7 @@ import posbind
 from posbind.conformers import torsions
 from posbind.conformers.disputes import dispute, verdict
 from posbind.conformers.doubts import hydrogen_bond_warnings, shape_warnings
+from posbind.conformers.forcefield import geometry_of
 from posbind.conformers.search import read_search, write_search
 from posbind.conformers.selection import select
 from posbind.conformers.shortlist import contenders, standing
@@ -48,6 +49,20 @@ def test_a_torsions_gradient():
     steps = 1e-6 * np.eye(12).reshape(12, 4, 3)
     slopes = [np.radians(torsion(points + s) - torsion(points - s)) / 2e-6 for s in steps]
     assert torsions.torsion_gradient(points).ravel() == pytest.approx(slopes, abs=1e-7)
+
+
+@pytest.mark.parametrize(("smiles", "is_mirror"), [("CCO", True), ("C[C@H](F)O", False)])
+def test_an_opposite_torsion_is_a_known_shape_only_as_a_mirror_image(smiles, is_mirror):
+    subject = make_subject(smiles, search_attempts=4)
+    mol, skeleton = subject.molecule.mol, Skeleton(subject.molecule.mol)
+    geometry = search_molecule(subject.molecule, subject.search)["c1"].geometry
+    (dihedral,) = torsions.rotatable_torsions(mol, skeleton)
+    plus, minus = (
+        geometry_of(torsions.turned(mol, geometry, dihedral, degrees))
+        for degrees in [60, -60] - torsions.angles(geometry, [dihedral])
+    )
+    apart = torsions.Shapes(mol, skeleton, plus, [plus]).degrees_from(minus)
+    assert apart == pytest.approx([0 if is_mirror else 120], abs=10)
 
 
 def test_a_minimum_that_mmff94_lacks_gets_the_next_label(tmp_path):

@@ -113,17 +113,14 @@ class _Survey:
 
     def _turns(self, geometry: Geometry) -> Iterator[Geometry]:
         """Each bond turned to where it may have a well, unless a known conformer is there."""
+        known = [conformer.survey.geometry for conformer in self.found.values()]
         own = [dihedral for dihedral in self.torsions if torsions.is_bent(geometry, dihedral)]
-        known = [
-            torsions.angles(conformer.survey.geometry, own) for conformer in self.found.values()
-        ]
+        shapes = torsions.Shapes(self.mol, self.skeleton, geometry, known)
         for dihedral in own:
             step = 120 if torsions.joins_saturated_carbons(self.mol, dihedral[1:3]) else 60
             for degrees in range(step, 360, step):
                 start = geometry_of(torsions.turned(self.mol, geometry, dihedral, degrees))
-                here = torsions.angles(start, own)
-                apart = np.abs(torsions.wrapped(np.concatenate([known - here, known + here])))
-                if apart.max(axis=1).min() > SAME_DEGREES:
+                if shapes.degrees_from(start).min() > SAME_DEGREES:
                     yield start
 
     def _ring_shapes(self) -> Iterator[Geometry]:

@@ -66,6 +66,32 @@ def wrapped(degrees: Array) -> Array:
     return (degrees + 180) % 360 - 180
 
 
+class Shapes:
+    """Known geometries, by every dihedral of the skeleton that is defined in the one `like` them.
+
+    One dihedral for each bond would not tell a ring's pucker, an amine's side, or a mirror image
+    from another conformer of a chiral molecule.
+    """
+
+    def __init__(
+        self, mol: Chem.Mol, skeleton: Skeleton, like: Geometry, known: Sequence[Geometry]
+    ):
+        self._dihedrals = [
+            dihedral
+            for bonds in (ROTATABLE, PUCKERING)
+            for own in dihedrals_by_bond(mol, skeleton, bonds)
+            for dihedral in own
+            if is_bent(like, dihedral)
+        ]
+        self._angles = np.array([angles(geometry, self._dihedrals) for geometry in known])
+
+    def degrees_from(self, geometry: Geometry) -> Array:
+        """For each, the largest difference from this geometry, or else from its mirror image."""
+        own = angles(geometry, self._dihedrals)
+        apart = np.abs(wrapped(np.array([self._angles - own, self._angles + own])))
+        return np.asarray(apart.max(axis=2).min(axis=0))
+
+
 def turned(mol: Chem.Mol, geometry: Geometry, dihedral: Dihedral, degrees: float) -> Chem.Mol:
     start = placed(mol, geometry)
     angle = rdMolTransforms.GetDihedralDeg(start.GetConformer(), *dihedral)
