@@ -1,6 +1,7 @@
 """Force fields propose conformers, GFN2-xTB adds to them, and PBE-D4 decides."""
 
 from functools import cache
+from itertools import count
 
 import numpy as np
 import pytest
@@ -17,6 +18,7 @@ from posbind.conformers.shortlist import contenders, standing
 from posbind.conformers.start import mmff_warnings, search_molecule, starting_geometry
 from posbind.conformers.survey import survey_conformers
 from posbind.conformers.symmetry import Skeleton
+from posbind.errors import ConvergenceError
 from posbind.geometry import torsion
 from posbind.positron.solution import Solution
 from posbind.single import conformers_of
@@ -94,6 +96,18 @@ def test_the_judge_sets_a_disputed_angle():
 
 def test_or_leaves_it_to_xtb():
     assert list(surveyed("OO", 180)[2]) == ["c1"]
+
+
+def test_a_scan_goes_on_while_the_energy_falls():
+    subject, _, survey = surveyed("OO", 180)
+    mol, flat = subject.molecule.mol, survey["c1"].survey.geometry
+    (dihedral,) = torsions.rotatable_torsions(mol, Skeleton(mol))
+    case = dispute(mol, Skeleton(mol), geometry_of(torsions.turned(mol, flat, dihedral, 30)), flat)
+    ruling = verdict(mol, case, lambda g: 0.02 * MEV * (turns(subject, g)[0] - 90) ** 2)
+    assert turns(subject, case.shape(mol, ruling.share)[0]) == pytest.approx([90], abs=1.5)
+    falling = count(step=-MEV)
+    with pytest.raises(ConvergenceError):
+        verdict(mol, case, lambda _: next(falling))
 
 
 def test_a_barrier_keeps_both_shapes():

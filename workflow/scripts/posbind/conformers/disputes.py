@@ -17,6 +17,7 @@ from posbind.conformers.saddles import Relaxed
 from posbind.conformers.symmetry import Skeleton
 from posbind.conformers.torsions import Dihedral, angles, wrapped
 from posbind.conformers.xtb import xtb_held
+from posbind.errors import ConvergenceError
 from posbind.geometry import Geometry
 from posbind.units import MEV, Array
 
@@ -25,7 +26,7 @@ log = logging.getLogger(__name__)
 Judge = Callable[[Geometry], float]
 # Angles closer than this are one shape. It is also the longest step of a scan.
 SAME_DEGREES = 25.0
-_MAX_STEPS_BEYOND = 3
+_LONGEST_SCAN = 250.0
 # A well or a barrier shallower than this is lost in the noise of the judge's grid.
 _LEAST_DEPTH = 3 * MEV
 
@@ -98,12 +99,14 @@ def dispute(
 
 
 def verdict(mol: Chem.Mol, case: Dispute, judge: Judge) -> Verdict | None:
-    """None if the judge has no well but GFN2-xTB's."""
-    steps = math.ceil(np.abs(case.turn).max() / SAME_DEGREES)
+    """None if the judge has no well but GFN2-xTB's.
+
+    The scan goes on past the force field's angle for as long as the energy falls.
+    """
+    steps = math.ceil((degrees := np.abs(case.turn).max()) / SAME_DEGREES)
+    most = steps * _LONGEST_SCAN / degrees
     energies = [judge(case.relaxed)]
-    while len(energies) <= steps or (
-        energies[-1] < energies[-2] and len(energies) <= steps + _MAX_STEPS_BEYOND
-    ):
+    while len(energies) <= steps or (energies[-1] < energies[-2] and len(energies) <= most):
         energies.append(judge(case.shape(mol, len(energies) / steps)[0]))
     profile = np.array(energies) - energies[0]
     log.info("Along the turn of %s: %s meV", case.dihedrals, (profile / MEV).round(1).tolist())
@@ -113,6 +116,8 @@ def verdict(mol: Chem.Mol, case: Dispute, judge: Judge) -> Verdict | None:
         if profile[k - 1] > profile[k] <= profile[k + 1]
         and profile[:k].max() - profile[k] > _LEAST_DEPTH
     ]
+    if not wells and profile.min() < -_LEAST_DEPTH:
+        raise ConvergenceError("the energy falls along the whole turn.")
     if not wells:
         return None
     k = min(wells, key=lambda k: profile[k])
