@@ -94,6 +94,13 @@ def test_the_judge_sets_a_disputed_angle():
     assert list(standing(survey, "hf")) == ["c1"]
 
 
+def test_a_flat_peroxide_that_only_xtb_finds_is_judged_too():
+    subject, found, survey = surveyed("COOC", 135)
+    assert (list(found), survey["c2"].survey.origin) == (["c1"], "xtb")
+    assert turns(subject, survey["c2"].survey.geometry) == pytest.approx([180], abs=1)
+    assert survey["c2"].survey.is_overruled
+
+
 def test_or_leaves_it_to_xtb():
     assert list(surveyed("OO", 180)[2]) == ["c1"]
 

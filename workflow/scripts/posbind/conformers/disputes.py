@@ -7,6 +7,7 @@ import logging
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from rdkit import Chem
@@ -29,6 +30,7 @@ SAME_DEGREES = 25.0
 _LONGEST_SCAN = 250.0
 # A well or a barrier shallower than this is lost in the noise of the judge's grid.
 _LEAST_DEPTH = 3 * MEV
+_PEROXIDE, _SKEW = Chem.MolFromSmarts("[OX2]-!@[OX2]"), 115.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +98,23 @@ def dispute(
     dihedrals = [dihedral for own in disputed for dihedral in own]
     turn = np.concatenate([turns(own) for own in disputed])
     return Dispute(proposed, relaxed, dihedrals, angles(relaxed, dihedrals), turn)
+
+
+def skewed(mol: Chem.Mol, skeleton: Skeleton, geometry: Geometry) -> list[Geometry]:
+    """The distinct ways to twist the O–O bonds that are flat, which GFN2-xTB wrongly favours."""
+    flat = {
+        own[0]: angle
+        for own in torsions.dihedrals_by_bond(mol, skeleton, _PEROXIDE)
+        if abs(angle := angles(geometry, own)[0]) > 180 - SAME_DEGREES
+    }
+    shapes: list[Geometry] = []
+    for targets in product((_SKEW, -_SKEW), repeat=len(flat)) if flat else ():
+        shape = geometry
+        for (dihedral, angle), target in zip(flat.items(), targets, strict=True):
+            shape = geometry_of(torsions.turned(mol, shape, dihedral, target - angle))
+        if not any(skeleton.superpositions(shape, other) for other in shapes):
+            shapes.append(shape)
+    return shapes
 
 
 def verdict(mol: Chem.Mol, case: Dispute, judge: Judge) -> Verdict | None:

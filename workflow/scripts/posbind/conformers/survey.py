@@ -13,7 +13,15 @@ import numpy as np
 from rdkit import Chem
 
 from posbind.conformers import torsions
-from posbind.conformers.disputes import SAME_DEGREES, Dispute, Judge, Verdict, dispute, verdict
+from posbind.conformers.disputes import (
+    SAME_DEGREES,
+    Dispute,
+    Judge,
+    Verdict,
+    dispute,
+    skewed,
+    verdict,
+)
 from posbind.conformers.forcefield import geometry_of
 from posbind.conformers.identity import change_of_identity
 from posbind.conformers.saddles import Relaxed
@@ -153,6 +161,17 @@ class _Survey:
         rise = max([0.0, *(self.found["c1"].energy - c.energy for c in new.values())])
         self.found |= {label: replace(c, energy=c.energy + rise) for label, c in new.items()}
 
+    def _proposals(self, proposed: dict[str, Found]) -> Iterator[tuple[str, str, Geometry]]:
+        """A label, the one that it counts with, and another shape for it than GFN2-xTB's."""
+        for label in [label for label in proposed if label in self.relaxed]:
+            yield label, self.found[label].survey.counts_with or label, proposed[label].geometry
+        # A flat peroxide that is left, such as one that the force field lacks.
+        for label, conformer in standing(self.found).items():
+            own = conformer.survey
+            if label in self.relaxed and own.origin != "held" and not own.is_disputed:
+                for shape in skewed(self.mol, self.skeleton, own.geometry):
+                    yield label, label, shape
+
     def settle(self, proposed: dict[str, Found], judge: Judge) -> None:
         """Try each kind of dispute once, on its lowest conformer."""
         tried: list[tuple[Dispute, Verdict | None]] = []
@@ -160,9 +179,9 @@ class _Survey:
             min(conformer.energy for conformer in proposed.values()),
             min(conformer.survey.energy for conformer in standing(self.found).values()),
         ]
-        for label in [label for label in proposed if label in self.relaxed]:
-            conformer, (geometry, energy) = proposed[label], self.relaxed[label]
-            case = dispute(self.mol, self.skeleton, conformer.geometry, geometry)
+        for label, home, shape in self._proposals(proposed):
+            conformer, (geometry, energy) = self.found[label], self.relaxed[label]
+            case = dispute(self.mol, self.skeleton, shape, geometry)
             if case is None:
                 continue
             if not any(case.is_like(other) for other, _ in tried):
@@ -177,9 +196,9 @@ class _Survey:
                     self._note(label, is_disputed=True)
                     continue
             if ruling := next(own for other, own in tried if case.is_like(other)):
-                self._carry_out(label, case, ruling)
+                self._carry_out(label, home, case, ruling)
 
-    def _carry_out(self, label: str, case: Dispute, ruling: Verdict) -> None:
+    def _carry_out(self, label: str, home: str, case: Dispute, ruling: Verdict) -> None:
         try:
             held = case.shape(self.mol, ruling.share)
         except ConvergenceError:
@@ -187,7 +206,6 @@ class _Survey:
         if held is None or change_of_identity(self.mol, held[0]):
             self._note(label, is_disputed=True)
             return
-        home = self.found[label].survey.counts_with or label
         own = self._alike(held[0]) or self._add(held, "held", self.found[label].energy)
         own = self.found[own].survey.counts_with or own
         if own != home and not ruling.keeps_both:
