@@ -101,6 +101,12 @@ def test_a_flat_peroxide_that_only_xtb_finds_is_judged_too():
     assert survey["c2"].survey.is_overruled
 
 
+def test_a_well_that_the_levels_place_a_little_apart_counts_once():
+    subject, _, survey = surveyed("COOC", 135)
+    assert list(standing(survey)) == ["c1"]
+    assert 110 < turns(subject, survey["c1"].survey.geometry)[0] < 120
+
+
 def test_or_leaves_it_to_xtb():
     assert list(surveyed("OO", 180)[2]) == ["c1"]
 

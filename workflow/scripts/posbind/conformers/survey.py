@@ -78,6 +78,15 @@ class _Survey:
         known = self.relaxed.items()
         return next((k for k, (g, _) in known if self.skeleton.superpositions(geometry, g)), None)
 
+    def _in_same_well(self, geometry: Geometry, apart_from: str) -> str | None:
+        """A conformer with nearly these angles, as the judge and GFN2-xTB place one well apart."""
+        others = {k: c.survey.geometry for k, c in standing(self.found).items() if k != apart_from}
+        if not others:
+            return None
+        shapes = torsions.Shapes(self.mol, self.skeleton, geometry, list(others.values()))
+        apart = shapes.degrees_from(geometry)
+        return list(others)[apart.argmin()] if apart.min() <= SAME_DEGREES else None
+
     def _add(self, relaxed: Relaxed, origin: str, energy: float) -> str:
         label = f"c{len(self.found) + 1}"
         surveyed = Surveyed(*relaxed, xtb_dipole(relaxed[0]), origin)
@@ -206,7 +215,8 @@ class _Survey:
         if held is None or change_of_identity(self.mol, held[0]):
             self._note(label, is_disputed=True)
             return
-        own = self._alike(held[0]) or self._add(held, "held", self.found[label].energy)
+        own = self._alike(held[0]) or self._in_same_well(held[0], home)
+        own = own or self._add(held, "held", self.found[label].energy)
         own = self.found[own].survey.counts_with or own
         if own != home and not ruling.keeps_both:
             if not self.found[home].survey.counts_with:
