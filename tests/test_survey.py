@@ -18,6 +18,7 @@ from posbind.conformers.shortlist import contenders, standing
 from posbind.conformers.start import mmff_warnings, search_molecule, starting_geometry
 from posbind.conformers.survey import survey_conformers
 from posbind.conformers.symmetry import Skeleton
+from posbind.conformers.xtb import xtb_stationary
 from posbind.errors import ConvergenceError
 from posbind.geometry import torsion
 from posbind.positron.solution import Solution
@@ -121,6 +122,15 @@ def test_a_scan_goes_on_while_the_energy_falls():
     falling = count(step=-MEV)
     with pytest.raises(ConvergenceError):
         verdict(mol, case, lambda _: next(falling))
+
+
+def test_the_other_bonds_stay_in_their_wells_during_a_scan():
+    subject = make_subject("OCOO")
+    mol = subject.molecule.mol
+    anti = search_molecule(subject.molecule, subject.search)["c5"].geometry
+    case = dispute(mol, Skeleton(mol), anti, xtb_stationary(mol, anti)[0])
+    # Left to itself, GFN2-xTB turns the C–O bond to gauche here, over 100 meV lower.
+    assert turns(subject, case.shape(mol, 0.5)[0])[1] == pytest.approx(175, abs=5)
 
 
 def test_a_barrier_keeps_both_shapes():

@@ -7,7 +7,7 @@ import logging
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 from rdkit import Chem
@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 Judge = Callable[[Geometry], float]
 # Angles closer than this are one shape. It is also the longest step of a scan.
 SAME_DEGREES = 25.0
-_LONGEST_SCAN = 250.0
+_LONGEST_SCAN, _SLIP_DEGREES = 250.0, 50.0
 # A well or a barrier shallower than this is lost in the noise of the judge's grid.
 _LEAST_DEPTH = 3 * MEV
 _PEROXIDE, _SKEW = Chem.MolFromSmarts("[OX2]-!@[OX2]"), 115.0
@@ -42,6 +42,8 @@ class Dispute:
     dihedrals: list[Dihedral]
     angles: Array
     turn: Array
+    # One dihedral for each rotatable bond that is not at issue.
+    others: list[Dihedral]
 
     def shape(self, mol: Chem.Mol, share: float) -> Relaxed:
         """At this share of the turn: 0 is GFN2-xTB's shape, and 1 the force field's."""
@@ -51,7 +53,13 @@ class Dispute:
             if not mol.GetBondBetweenAtoms(*dihedral[1:3]).IsInRing():
                 degrees = target - angles(start, [dihedral])[0]
                 start = geometry_of(torsions.turned(mol, start, dihedral, degrees))
-        return xtb_held(mol, start, dict(zip(self.dihedrals, targets, strict=True)))
+        held = dict(zip(self.dihedrals, targets, strict=True))
+        shape = xtb_held(mol, start, held)
+        # If another bond slips into its next well, the energy is that of another conformer.
+        at, *known = (angles(g, self.others) for g in (shape[0], self.proposed, self.relaxed))
+        has_slipped = np.abs(wrapped(at - np.array(known))).min(axis=0) > _SLIP_DEGREES
+        slipped = dict(compress(zip(self.others, known[0], strict=True), has_slipped))
+        return xtb_held(mol, start, held | slipped) if slipped else shape
 
     def is_like(self, other: "Dispute") -> bool:
         """The same turn of the same bonds, or its mirror image, so that one verdict serves."""
@@ -97,7 +105,8 @@ def dispute(
         return None
     dihedrals = [dihedral for own in disputed for dihedral in own]
     turn = np.concatenate([turns(own) for own in disputed])
-    return Dispute(proposed, relaxed, dihedrals, angles(relaxed, dihedrals), turn)
+    others = [d for d in usable(torsions.rotatable_torsions(mol, skeleton)) if d not in dihedrals]
+    return Dispute(proposed, relaxed, dihedrals, angles(relaxed, dihedrals), turn, others)
 
 
 def skewed(mol: Chem.Mol, skeleton: Skeleton, geometry: Geometry) -> list[Geometry]:
