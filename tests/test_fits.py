@@ -6,13 +6,14 @@ from conftest import make_subject
 from workdir import ROOT
 
 from posbind.conformers.search import search_conformers
+from posbind.fitting.comparison import model_errors
 from posbind.fitting.cutoff_radii import PRIOR, cross_validated_fit, fit_radii, thermal_response
 from posbind.fitting.model_charges import fit_model_charges
-from posbind.fitting.response_constants import TERMS, fit_response
+from posbind.fitting.response_constants import TERM_NAMES, TERMS, fit_constants, fit_response
 from posbind.fitting.sensitivity import NODES, Sensitivity, ThermalSensitivity
 from posbind.molecules.measured import measurements
 from posbind.package_data import fitted
-from posbind.positron.accuracy import model_error_mev
+from posbind.positron.accuracy import error_growth
 from posbind.positron.states import solve_positron
 from posbind.positron.surrogate import cheap_binding
 from posbind.storage import read_table
@@ -63,44 +64,72 @@ def test_the_fitted_charges_give_the_binding_energies_that_they_were_fitted_to(d
         assert cheap / MEV == pytest.approx(full / MEV, abs=1)
 
 
-def made_up(generator, truth):
-    """One state for each molecule, with random terms, and the binding energy that `truth` gives."""
-    terms = -generator.uniform(0.5, 1.5, len(TERMS)) * np.where(
-        np.arange(len(TERMS)) < 3, 0.01, 0.2
-    )
-    chosen = terms[[TERMS.index(name) for name in truth]]
-    conformer = Sensitivity(TERMS, np.full((1, 1), 0.005), terms[:, None, None])
-    return ThermalSensitivity(np.ones(1), [conformer]), -(0.005 + chosen @ [*truth.values()]) / MEV
+def made_up(names, truth):
+    """One state for each of eight molecules, with random terms, and the ε_b that `truth` gives."""
+    generator, sensitivities, measured = np.random.default_rng(0), {}, {}
+    sizes = {"static": 0.002, "polarization": -0.01, "positronium": -0.2}
+    for molecule in "01234567":
+        terms = generator.uniform(0.5, 1.5, len(names)) * [sizes[n.split()[0]] for n in names]
+        conformer = Sensitivity(names, np.full((1, 1), 0.005), terms[:, None, None])
+        sensitivities[molecule] = ThermalSensitivity(np.ones(1), [conformer])
+        potential = sum(x * terms[names.index(name)] for name, x in truth.items())
+        measured[molecule] = -(0.005 + potential) / MEV
+    return sensitivities, measured
 
 
-def test_the_response_fit_finds_its_variant_and_keeps_a_left_out_molecule_out():
-    generator, truth = (
-        np.random.default_rng(0),
-        {"polarization 0.8": 1.1, "positronium 0.0001 0.5": 0.025},
-    )
-    responses, measured = {}, {}
-    for name in "01234567":
-        responses[name], measured[name] = made_up(generator, truth)
-    fit = fit_response(responses, measured)
-    assert list(fit["constants"].values()) == pytest.approx([1.1, 0.025, 0.8, 1e-4, 0.5])
-    spoiled = fit_response(responses, measured | {"3": measured["3"] + 200})
+@pytest.mark.parametrize(
+    ("fit", "names", "truth", "constants"),
+    [
+        (
+            fit_constants,
+            TERM_NAMES,
+            {"static": 0.9, "polarization": 1.1, "positronium 0.5": 0.025},
+            [0.9, 1.1, 0.025, 0.5, 0.5, 3e-5],
+        ),
+        (
+            fit_response,
+            TERMS,
+            {"polarization 0.8": 1.1, "positronium 0.0001 0.5": 0.025},
+            [1.1, 0.025, 0.8, 1e-4, 0.5],
+        ),
+    ],
+    ids=["today's", "released"],
+)
+def test_the_response_fit_finds_its_variant_and_keeps_a_left_out_molecule_out(
+    fit, names, truth, constants
+):
+    sensitivities, measured = made_up(names, truth)
+    assert list(fit(sensitivities, measured)["constants"].values()) == pytest.approx(constants)
+    spoiled = fit(sensitivities, measured | {"3": measured["3"] + 200})
     assert spoiled["leave_one_out_meV"]["3"] == pytest.approx(measured["3"], abs=0.02)
     assert spoiled["fitted_meV"]["3"] > measured["3"] + 10
 
 
-def test_the_stated_errors_cover_the_left_out_molecules():
+@pytest.fixture(scope="module")
+def unseen():
+    """The parity table's predictions by constants that never saw the molecule."""
+    numbers = ("error_meV", "leave_one_out_meV")
     rows = [row for row in read_table(ROOT / "docs/data/parity.csv") if row["error_meV"]]
-    molecules = {m.name: m.molecule for m in measurements()}
-    for model in ("atoms", "response"):
-        pulls = np.array(
-            [
-                abs(float(row["error_meV"]))
-                / model_error_mev(
-                    molecules[row["molecule"]], model, float(row["leave_one_out_meV"])
-                )
-                for row in rows
-                if row["model"] == model
-            ]
-        )
-        assert 0.55 < np.mean(pulls <= 1) < 0.8
-        assert np.mean(pulls <= 2) >= 0.9
+    return [row | {key: float(row[key]) for key in numbers} for row in rows]
+
+
+def test_the_shipped_constants_errors_and_parity_table_come_from_one_fit(unseen):
+    assert model_errors(unseen) == fitted("model_errors")
+    own = {r["molecule"]: r["leave_one_out_meV"] for r in unseen if r["model"] == "response"}
+    assert own == fitted("response")["leave_one_out_meV"]
+
+
+@pytest.mark.parametrize("model", ["atoms", "response"])
+def test_the_stated_errors_cover_molecules_that_had_no_part_in_their_scale(unseen, model):
+    """Each fifth of the molecules is held against the scales that the rest give."""
+    names, pulls = [row["molecule"] for row in unseen if row["model"] == model], []
+    for held in (names[start::5] for start in range(5)):
+        errors = model_errors([row for row in unseen if row["molecule"] not in held])[model]
+        pulls += [
+            abs(row["error_meV"])
+            / (errors[row["error_class"]]["scale_meV"] * error_growth(row["leave_one_out_meV"]))
+            for row in unseen
+            if row["model"] == model and row["molecule"] in held
+        ]
+    assert 0.55 < np.mean(np.array(pulls) <= 1) < 0.8
+    assert np.mean(np.array(pulls) <= 2) >= 0.9

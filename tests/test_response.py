@@ -9,11 +9,12 @@ from pyscf import dft
 from rdkit import Chem
 from scipy.spatial.transform import Rotation
 
+import posbind
 from posbind.config.cautions import cautions
 from posbind.conformers.start import search_molecule, starting_geometry
 from posbind.electronic.basis import AUXILIARY_BASIS
 from posbind.electronic.density import compute_density, read_density, write_density
-from posbind.fitting.response_constants import TERMS, tabulate_variants
+from posbind.fitting.response_constants import tabulate_terms, term_coefficients
 from posbind.geometry import Geometry
 from posbind.molecules.measured import measurements
 from posbind.molecules.molecule import Molecule
@@ -149,11 +150,18 @@ def test_a_finer_grid_and_a_larger_basis_change_little(smiles):
 
 def test_the_fits_subspace_reproduces_a_direct_solve():
     subject, density = solved("CCl")
-    table = tabulate_variants(density, subject.positron)
-    terms = table.terms[[TERMS.index("polarization 1.1"), TERMS.index("positronium 0.0003 0.0")]]
-    hamiltonian = table.fixed + np.tensordot([TRIAL["scale"], TRIAL["c_hartree"]], terms, axes=1)
-    assert -np.linalg.eigvalsh(hamiltonian)[0] / MEV == pytest.approx(
-        binding(subject, density, **TRIAL), abs=0.1
+    model, table = subject.positron, tabulate_terms(density, subject.positron)
+    constants = np.array([model.static_scale, model.scale, model.c_hartree, model.power])
+    potential = np.tensordot(term_coefficients(constants), table.terms, axes=1)
+    assert -np.linalg.eigvalsh(table.fixed + potential)[0] / MEV == pytest.approx(
+        binding(subject, density), abs=0.1
+    )
+
+
+@pytest.mark.parametrize("name", ["acetonitrile", "bromomethane"])
+def test_a_default_run_gives_what_the_fit_recorded(name):
+    assert posbind.solve(name).binding_meV[0] == pytest.approx(
+        fitted("response")["fitted_meV"][name], abs=0.2
     )
 
 
@@ -187,7 +195,7 @@ def test_the_atoms_model_warns_of_large_rings():
     ],
 )
 def test_a_conjugated_polar_molecule_is_warned_of(smiles):
-    (warning,) = response_warnings(Molecule(smiles=Chem.CanonSmiles(smiles)))
+    (warning,) = cautions(make_subject(smiles))
     assert "too strongly" in warning
 
 

@@ -111,7 +111,6 @@ rule fit_response:
             "fit_response",
             measured=MEASURED,
             sensitivities=of_each(MEAN_SENSITIVITY, fitted_molecules.by_response),
-            by_atoms=of_each(ROOM_ENSEMBLE, fitted_molecules.by_atoms),
         ),
     output:
         RESPONSE_CONSTANTS,

@@ -1,5 +1,5 @@
 from posbind.electronic.density import read_density
-from posbind.fitting.response_constants import tabulate_variants
+from posbind.fitting.response_constants import tabulate_terms
 from posbind.fitting.sensitivity import tabulate_radii, write_conformer
 from posbind.running import rule
 from posbind.settings import ResponseModel
@@ -7,7 +7,7 @@ from posbind.settings import ResponseModel
 with rule(job) as header:
     density, model = read_density(job.input.density), job.params.model
     if isinstance(model, ResponseModel):
-        sensitivity = tabulate_variants(density, model)
+        sensitivity = tabulate_terms(density, model)
     else:
         sensitivity = tabulate_radii(job.params.molecule, density)
     write_conformer(job.output[0], sensitivity, header)

@@ -53,12 +53,15 @@ RELEASED = {
     ),
     "fitting.first_release": Released(("_compat.radius_fit",)),
     "fitting.jobs": Released(("_compat.study_jobs",)),
+    "fitting.molecules": Released(("_compat.response_variants",)),
     "fitting.response": Released(
         ("fitting.sensitivity",),
         _SENSITIVITY | {"thermal_response": "thermal_sensitivity"},
         {"response": "sensitivity"},
     ),
-    "fitting.response_constants": Released(arguments={"responses": "sensitivities"}),
+    "fitting.response_constants": Released(
+        ("_compat.response_variants",), arguments={"responses": "sensitivities"}
+    ),
     "moved": Released(("_compat.moved",)),
     "paper.calculations": Released(("paper.results",)),
     "planning.conformer_jobs": Released(

@@ -43,6 +43,7 @@ class Curve:
     error: Any = None
     look: int | None = None
     names: Sequence[str] = ()
+    names_off_diagonal: bool = False
 
 
 @dataclass(frozen=True)
@@ -89,12 +90,14 @@ def _draw_curve(axes: Axes, curve: Curve, look: int) -> None:
             error = np.array(curve.error, dtype=float)
             axes.fill_between(x, y - error, y + error, color=colour, alpha=0.2, linewidth=0)
     for name, *point in zip(curve.names, x, y, strict=False):
+        # In a parity plot, that is away from the other points.
+        is_right = curve.names_off_diagonal and point[1] < point[0]
         axes.annotate(
             name,
             (point[0], point[1]),
-            xytext=(-5, -2),
+            xytext=(5 if is_right else -5, -2),
             textcoords="offset points",
-            ha="right",
+            ha="left" if is_right else "right",
             fontsize=7,
         )
 

@@ -14,7 +14,7 @@ from posbind.thermal.average import contact_densities, thermal_average
 from posbind.thermal.ensemble import Ensemble
 
 MODELS = ("response", "atoms")
-_NAMED_MISS_MEV = 38.0
+_NAMED_MISS_MEV = 30.0
 
 
 def parity_rows(response_fit: Record, by_atoms: Sequence[Ensemble]) -> list[Record]:
@@ -48,14 +48,18 @@ def _rms(values: np.ndarray) -> float:
 
 
 def model_errors(rows: Sequence[Record]) -> dict[str, dict[str, Record]]:
-    """For each model and class, the scale of its error and how many misses lie within that."""
+    """For each model and class, the scale of its error and how many misses lie within that.
+
+    A miss is held against the scale that the other molecules of its class give.
+    """
     errors: dict[str, dict[str, Record]] = {}
     for model in MODELS:
         own = [row for row in rows if row["model"] == model and row["error_meV"] is not None]
         misses, classes = (np.array(column(own, key)) for key in ("error_meV", "error_class"))
         scaled = np.abs(misses) / [error_growth(row["leave_one_out_meV"]) for row in own]
         scales = {name: _rms(scaled[classes == name]) for name in sorted(set(classes.tolist()))}
-        pulls = scaled / [scales[name] for name in classes]
+        others = (classes[:, None] == classes) & ~np.eye(len(own), dtype=bool)
+        pulls = scaled / np.sqrt(others @ scaled**2 / np.maximum(others.sum(axis=1), 1))
         groups = {name: classes == name for name in scales} | {"all": classes != ""}
         errors[model] = {
             name: {
@@ -86,7 +90,7 @@ def parity_panels(rows: Sequence[Record]) -> list[Panel]:
         names = [
             row["molecule"] * (abs(row[key] - row["measured_meV"]) > _NAMED_MISS_MEV) for row in own
         ]
-        options: Record = {"kind": "points", "names": names, **style}
+        options: Record = {"kind": "points", "names": names, "names_off_diagonal": True, **style}
         return Curve(label, column(own, "measured_meV"), column(own, key), **options)
 
     panels = []

@@ -4,20 +4,28 @@ import numpy as np
 from rdkit import Chem
 
 from posbind.config.project import Project, Wanted
-from posbind.conformers.selection import reference_label
-from posbind.molecules.measured import Measurement, measurements
+from posbind.molecules.measured import measurements
 from posbind.molecules.molecule import Molecule
 from posbind.package_data import reference_table
 from posbind.storage import Record
 from posbind.units import Array
 
-# A longer chain enters the response model's fit as one conformer, scaled to its thermal average.
-MAX_AVERAGED_HEAVY_ATOMS = 7
-
-
-def is_scaled(measured: Measurement) -> bool:
-    mol = measured.molecule.mol
-    return mol.GetNumHeavyAtoms() > MAX_AVERAGED_HEAVY_ATOMS and not mol.GetRingInfo().NumRings()
+# In the response model's fit, one conformer stands for the gas of a long n-alkane. Each has about
+# the mean number of gauche bonds, and under `atoms` binds within 2.5 meV of the average at 300 K.
+# All-trans scaled by that model would not do: folding gains much less under `response`.
+TYPICAL_CONFORMERS = {
+    "heptane": "tttg+",
+    "octane": "ttg+tt",
+    "nonane": "tg+tttg-",
+    "decane": "g-tg-tttt",
+    "dodecane": "g-ttttg+tg+t",
+    "tetradecane": "ttttg+tg+tg-tt",
+    "hexadecane": "ttg+tttg+tg+tttg+",
+}
+_SHORTCUTS: dict[str, Record] = {
+    **{name: {"conformers": [label]} for name, label in TYPICAL_CONFORMERS.items()},
+    "1-fluorononane": {"ensemble": "sample", "sample_size": 4},
+}
 
 
 def fundamentals() -> dict[str, tuple[Molecule, Array]]:
@@ -36,9 +44,8 @@ def entries() -> dict[str, Record]:
     own: dict[str, Record] = {}
     for measured in measurements():
         name, entry = measured.name, {"smiles": measured.molecule.smiles}
-        one = {"conformers": [reference_label(measured.molecule)]} if is_scaled(measured) else {}
         own[f"{name}_atoms"] = entry | {"model": "atoms"}
-        own[f"{name}_response"] = entry | {"model": "response"} | one
+        own[f"{name}_response"] = entry | {"model": "response"} | _SHORTCUTS.get(name, {})
     for row in reference_table("many_body"):
         for model in ("atoms", "response"):
             own[f"{row['molecule']}_{model}"] = {"smiles": row["smiles"], "model": model}

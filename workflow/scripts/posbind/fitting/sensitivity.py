@@ -17,7 +17,7 @@ from posbind.positron.parameters import PAPER_RHO, default_alpha, default_basis
 from posbind.positron.states import orthonormal_basis
 from posbind.positron.static import static_potential
 from posbind.storage import PathLike, Record, read_arrays, reader, write_arrays
-from posbind.thermal.average import thermal_average
+from posbind.thermal.average import solved_weights
 from posbind.thermal.ensemble import Ensemble
 from posbind.units import MEV, Array
 
@@ -106,8 +106,8 @@ def thermal_sensitivity(
     ensemble: Ensemble, conformers: Mapping[str, Sensitivity]
 ) -> ThermalSensitivity:
     """With the conformers and weights of a user's run."""
-    own = [conformers[conformer.label] for conformer in ensemble.conformers]
-    return ThermalSensitivity(thermal_average(ensemble).populations, own)
+    weights = solved_weights(ensemble)
+    return ThermalSensitivity(np.array([*weights.values()]), [conformers[k] for k in weights])
 
 
 def write_sensitivity(path: PathLike, sensitivity: ThermalSensitivity, settings: Record) -> None:

@@ -58,6 +58,13 @@ def _ranking(subject: Subject) -> dict[str, Any]:
     return {**levels, "choice": choice, **subject.of_conformers}
 
 
+def _sensitivity(subject: Subject) -> Record:
+    """A fit varies the model's constants itself. The response model's terms have changed once."""
+    model = subject.positron.model_dump(include={"alpha_au", "basis", "grid"})
+    terms = {"terms": 2} if subject.model == "response" else {}
+    return {"electrons": subject.electrons, "model": model, **terms}
+
+
 _OF_SHAPES = (OTHER_STEREOISOMER, SWAPPED_RING)
 _OF_ELECTRONS = (*_OF_SHAPES, EXCITED_SCF, LONG_RANGE)
 
@@ -127,11 +134,7 @@ STAGES = {
         cost=costs.sensitivity_cost,
         after=("density", "states"),
         faults=_OF_ELECTRONS,
-        # A fit varies the model's constants itself.
-        named_by=lambda subject: {
-            "electrons": subject.electrons,
-            "model": subject.positron.model_dump(include={"alpha_au", "basis", "grid"}),
-        },
+        named_by=_sensitivity,
     ),
     "annihilation": Stage(
         files=("conformers/*/*/direct*.npz", "conformers/*/*/gamma*.json"),
