@@ -43,7 +43,7 @@ _BLOCK = re.compile(r"(<!-- (\w+):([^>]*)-->\n).*?(<!-- end -->)", re.DOTALL)
 
 def _heading(column: str) -> str:
     return re.sub(
-        r" (meV|keV|bohr|MB|K|s)$",
+        r" (meV|keV|bohr|MB|K|s|ns)$",
         r" (\1)",
         column.replace("_percent", " (%)")
         .replace("_3_meV", " 3 meV")
@@ -53,6 +53,9 @@ def _heading(column: str) -> str:
 
 
 def _cell(text: str) -> str:
+    """A number is rounded, and a paragraph is cut to its first sentence."""
+    if text.endswith("."):
+        return text.split(". ")[0].removesuffix(".") + "."
     if re.fullmatch(r"-?\d+\.\d+", text):
         value = float(text)
         return f"{value:.3g}" if abs(value) < 0.1 else f"{round(value, 2):g}"
