@@ -78,8 +78,35 @@ def test_every_bad_row_is_named_at_once(tmp_path):
         ("name,compound\nbutane,butane\n", "two columns for `name`"),
         ("a\tCC\nb\tCCC\n", "no header"),
         ("name,smiles\n", "lists no molecules"),
+        ("name,smiles\nhexane #2,CC(C)CCC\n", "line 2: .* cannot name"),
+        ('name,notes\nwater,"old\nethane,\n', "line 2: a quote is never closed"),
+        ("name,CAS\nwater,\n,64-17-5\n", "line 3: It has neither a name nor a SMILES"),
     ],
 )
 def test_an_unclear_file_is_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         subjects(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("name,lot,smiles\nmine,#12,CCC=O\n", {"mine": "CCC=O"}),
+        ('name,CAS #,notes,smiles\nmine,1,"shelf #3, a // b",C#N\n', {"mine": "C#N"}),
+        ("#,Name,Canonical SMILES\n1,water,\n2,mine,CC\n", {"water": "O", "mine": "CC"}),
+        (",name,SMILES string\n0,mine,CC\n", {"mine": "CC"}),
+        ("# name,smiles\nmine,CC # pure\n#other,CCC\n", {"mine": "CC"}),
+        ("name,smiles\nsum-1,CC\nmean ether,COC\n", {"sum-1": "CC", "mean-ether": "COC"}),
+        ("name,type\nwater,compound\nethane,gas\n", {"water": "O", "ethane": "CC"}),
+        ('name,notes\nwater,"2 of\nmethane"\nethane,\n', {"water": "O", "ethane": "CC"}),
+        ("Molecules,\n,\nname,smiles\na,O\nname,smiles\nb,CC\n", {"a": "O", "b": "CC"}),
+        ('water,,\n"1,2-dichloroethane",,\n', {"water": "O", "1,2-dichloroethane": "ClCCCl"}),
+        ("# molecule, as labelled\nwater # dry\n", {"water": "O"}),
+    ],
+)
+def test_no_text_in_a_cell_changes_another(tmp_path, text, expected):
+    assert smiles(tmp_path, text) == expected
+
+
+def test_a_decimal_comma_is_read(tmp_path):
+    assert subjects(tmp_path, "name;xi\nbutane;0,75\n")["butane"].options.xi == 0.75

@@ -13,11 +13,8 @@ from posbind.config.cautions import cautions
 from posbind.config.project import parse_config
 from posbind.errors import InputError
 from posbind.molecules.molecule import from_smiles
-from posbind.spectra.cells import WHOLE_LINE
-from posbind.spectra.headings import TableKind
 from posbind.spectra.measured import read_measured
 from posbind.spectra.mode_table import read_modes_with_notes
-from posbind.spectra.table import parse_rows
 from posbind.units import KM_PER_MOL, MEV, WAVENUMBER
 
 CASES = Path(__file__).parent / "data/tables"
@@ -319,31 +316,3 @@ def test_simulated_scans_give_their_binding_energy(
     result = fit(capsys, tmp_path, spectrum, molecule, modes)
     assert result["binding_meV"] == pytest.approx(binding, abs=2 * result["binding_error_meV"])
     assert not result["warnings"]
-
-
-@pytest.mark.parametrize(
-    ("text", "rows"),
-    [
-        (
-            "Bottles\nName;SMILES\nacetic acid;\nx;CC#N # mine\n",
-            [["acetic acid", ""], ["x", "CC#N"]],
-        ),
-        (
-            "1,2-dichloroethane\nacetic acid\nC#N\n",
-            [["1,2-dichloroethane"], ["acetic acid"], ["C#N"]],
-        ),
-    ],
-)
-def test_a_table_need_hold_no_numbers(text, rows):
-    def is_header(cells):
-        return any(cell.lower() in ("name", "smiles") for cell in cells)
-
-    kind = TableKind(
-        is_value=lambda cell: bool(cell) and not is_header([cell]),
-        is_row=lambda cells: not is_header(cells),
-        is_header=is_header,
-        words="^(name|smiles)$",
-        delimiters=(";", "\t", WHOLE_LINE, ","),
-        is_numeric=False,
-    )
-    assert [cells for _, cells in parse_rows(text, "bottles", kind).rows] == rows

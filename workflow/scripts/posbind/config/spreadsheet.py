@@ -1,9 +1,11 @@
 """A list of molecules as a spreadsheet or a text file, turned into entries of the config."""
 
+import csv
 import re
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from posbind.config.schema import MoleculeEntry
 from posbind.config.yaml_text import parse_yaml
@@ -11,40 +13,118 @@ from posbind.errors import InputError, nearest
 from posbind.molecules.identify import from_notation
 from posbind.molecules.molecule import is_smiles
 from posbind.molecules.names import folder_name
-from posbind.spectra.cells import WHOLE_LINE, cells_of, plain_text
-from posbind.spectra.headings import TableKind
-from posbind.spectra.table import Table, parse_rows
+from posbind.spectra.cells import is_blank, plain_text
+from posbind.spectra.table import Table
 from posbind.storage import digest
 
 _KEYS = {key.lower(): key for key in MoleculeEntry.model_fields}
 _KEYS |= dict.fromkeys(("names", "molecule", "molecules", "compound", "substance"), "name")
 _KEYS |= {"inchi": "smiles"}
+_QUALIFIER = re.compile("^(molecule|compound|chemical|canonical|isomeric)_|_(string|code)$")
+# A spreadsheet's #REF! or #N/A is a spoiled cell.
+_COMMENT_LINE = re.compile(r'\s*"?#(?![A-Z/0]+[!?]|N/A)')
+# Any other # is text, as in C#N, `lot #12` and `CAS #`. A remark never reaches into the next cell.
+_REMARK = re.compile(r"(?:^|\s)#\s.*", re.DOTALL)
+# In place of a delimiter, where each line is one cell.
+_WHOLE_LINE = "\n"
+_DECIMAL_COMMA = re.compile(r"(?![1-9]\d{0,2},\d{3}$)\d+,\d+")
+
+
+class _Record(NamedTuple):
+    """A row from its first line to its last, which differ if a quoted cell has several."""
+
+    first: int
+    last: int
+    cells: list[str]
 
 
 def _key(heading: str) -> str | None:
     words = re.sub(r"[\W_]+", "_", heading.lower()).strip("_")
-    return _KEYS.get(words) or _KEYS.get(re.sub("^(molecule|compound|chemical)_", "", words))
+    return _KEYS.get(words) or _KEYS.get(_QUALIFIER.sub("", words))
 
 
-def _is_header(cells: list[str]) -> bool:
-    return any(_key(cell) in ("name", "smiles") for cell in cells)
+def _cells(lines: Iterator[str], delimiter: str) -> list[str]:
+    """The next row's, for which the reader takes as many lines as it needs."""
+    mark = "\0" if delimiter == _WHOLE_LINE else delimiter
+    cells = next(csv.reader(lines, delimiter=mark, skipinitialspace=True), [])
+    if delimiter == _WHOLE_LINE:
+        # A sheet's empty columns.
+        cells = [cell.strip(", \n").strip('"') for cell in cells]
+    return [_REMARK.sub("", cell).replace("\n", " ").strip() for cell in cells]
+
+
+def _header(lines: list[str]) -> tuple[int, str, list[str]] | None:
+    """Its line, delimiter and names: the first with two keys, or failing that with one."""
+    best, found = (0, False, False), None
+    for number, line in enumerate(lines, 1):
+        if is_comment := bool(_COMMENT_LINE.match(line)):
+            line = line.replace("#", "", 1)
+        for delimiter in (d for d in (";", "\t", ",", _WHOLE_LINE) if d in line):
+            names = _cells(iter([line[:10_000]]), delimiter)
+            keys = set(filter(None, map(_key, names)))
+            # `#,name` heads a column of row numbers, but `# name, on the label` is a comment.
+            if keys & {"name", "smiles"} and not (is_comment and names[0] and len(keys) < 2):
+                merit = (min(len(keys), 2), not is_comment, sum(map(bool, names)) > 1)
+                if merit > best:
+                    best, found = merit, (number, delimiter, names)
+    return found
+
+
+def _records(lines: list[str], delimiter: str, start: int, source: Path) -> Iterator[_Record]:
+    """The rows below line `start`."""
+    number = start
+
+    def counted() -> Iterator[str]:
+        nonlocal number
+        for line in lines[start:]:
+            number += 1
+            yield line
+        number += 1
+
+    rest = counted()
+    for line in rest:
+        if is_blank(line.strip("\n")) or _COMMENT_LINE.match(line):
+            continue
+        first = number
+        try:
+            cells = _cells(chain([line], rest), delimiter)
+        except csv.Error as error:
+            raise InputError(f"{source}, line {first}: {error}. Correct that cell.") from None
+        if number > len(lines):
+            raise InputError(f"{source}, line {first}: a quote is never closed. Close it.")
+        if any(cells):
+            yield _Record(first, number, cells)
 
 
 def _read(path: Path) -> Table:
     """A comma separates only if it does in the header, as 1,2-dichloroethane holds one."""
-    text = plain_text(path)
-    splits = ((d, cells_of(line, d)) for line in text.split("\n") for d in ";\t,")
-    headed = next((d for d, cells in splits if len(cells) > 1 and _is_header(cells)), None)
-    kind = TableKind(
-        is_value=lambda cell: bool(cell) and _key(cell) is None,
-        is_row=lambda cells: not _is_header(cells),
-        is_header=_is_header,
-        # No line below the header belongs to it: any word there may be a molecule.
-        words="(?!)",
-        delimiters=[headed] if headed else [";", "\t", WHOLE_LINE],
-        is_numeric=False,
-    )
-    return parse_rows(text, str(path), kind)
+    lines = [f"{line}\n" for line in plain_text(path).split("\n")]
+    content = {n: line for n, line in enumerate(lines, 1) if not _COMMENT_LINE.match(line)}
+    unheaded = next((d for d in ";\t" if any(d in line for line in content.values())), _WHOLE_LINE)
+    start, delimiter, names = _header(lines) or (0, unheaded, [])
+    # Sheets that were joined repeat their header.
+    records = [own for own in _records(lines, delimiter, start, path) if own.cells != names]
+    width = len(names) or max((len(own.cells) for own in records), default=0)
+    notes = [
+        f"line {n}, {line.strip()[:40]!r}, is above the header and is not read as a row. "
+        "Start a line with # to say that it is none."
+        for n, line in content.items()
+        if n < start and not is_blank(line.strip("\n")) and not line.startswith("sep=")
+    ]
+    notes += [
+        f"lines {own.first} to {own.last} are read as one row, since a quoted cell spans them."
+        for own in records
+        if own.last > own.first
+    ]
+    notes += [
+        f"line {n} starts with #, so it is a comment and is not read as a row."
+        for n, line in enumerate(lines, 1)
+        if n > start and re.match(rf'\s*"?#\d+"?{delimiter}', line)
+    ]
+    rows = [(own.first, own.cells + [""] * (width - len(own.cells))) for own in records]
+    table = Table(str(path), names or [""] * width, rows, [], [], [])
+    table.notes.extend(map(table.note, notes))
+    return table
 
 
 def is_spreadsheet(entry: object) -> bool:
@@ -86,6 +166,10 @@ def entry_of(cells: dict[str, str]) -> dict[str, Any]:
     for key in entry.keys() - {"name", "smiles"}:
         if entry[key].startswith(("[", "{")):
             entry |= parse_yaml(f"{key}: {entry[key]}", key)
+        elif _DECIMAL_COMMA.fullmatch(entry[key]):
+            entry[key] = entry[key].replace(",", ".")
+    if not {"name", "smiles", "file"} & entry.keys():
+        raise InputError("It has neither a name nor a SMILES. Give one, or remove the row.")
     name = entry.get("name", "")
     if not {"smiles", "file"} & entry.keys():
         # Such a SMILES could not name a folder.
@@ -105,8 +189,11 @@ def read_spreadsheet(path: Path) -> tuple[list[tuple[str, dict[str, str]]], list
         raise InputError(f"{path} lists no molecules. Give a name or a SMILES on each line.")
     keys, notes = _columns(table)
 
+    # Unnamed columns at the left hold row numbers. Elsewhere, they may hold the rest of a name.
+    start = next(index for index, key in enumerate(keys) if key)
+
     def filled(cells: list[str]) -> Iterator[tuple[str, str]]:
-        for index, cell in enumerate(cells):
+        for index, cell in enumerate(cells[start:], start):
             key = keys[index] if index < len(keys) else None
             if cell and (key or index >= len(keys) or not table.names[index]):
                 yield key or "", cell

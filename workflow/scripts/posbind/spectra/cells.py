@@ -12,8 +12,8 @@ from posbind.errors import InputError
 from posbind.text import read_text
 from posbind.units import Array
 
-# Besides single characters, a delimiter can be a run of spaces, or none at all.
-ALIGNED, WHOLE_LINE = "  ", "\n"
+# Besides single characters, a delimiter can be a run of spaces.
+ALIGNED = "  "
 DELIMITERS = (";", "\t", "|", ALIGNED, " ", ",")
 _NUMBER = re.compile(
     r"[+-]?(?:[0-9](?:[0-9.,]|[' ][0-9]{3}(?![0-9]))*|[.,][0-9]+)(?:[ed][+-]?[0-9]+)?",
@@ -52,8 +52,6 @@ def uncommented(text: str) -> list[tuple[int, str]]:
 def cells_of(line: str, delimiter: str) -> list[str]:
     if delimiter == ALIGNED:
         line, delimiter = re.sub(r"\s{2,}|\t", "\t", line.strip()), "\t"
-    elif delimiter == WHOLE_LINE:
-        delimiter = "\0"
     elif delimiter == " ":
         line = line.strip().replace("\t", " ")
         # A unit after a name or a number belongs to it, unless the line has only units.

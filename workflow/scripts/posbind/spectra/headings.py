@@ -24,8 +24,6 @@ class TableKind:
     words: str
     # Of two that read a table equally well, the earlier is taken.
     delimiters: Sequence[str] = DELIMITERS
-    # False where the values are words, as a title's are.
-    is_numeric: bool = True
 
 
 @dataclass(frozen=True)

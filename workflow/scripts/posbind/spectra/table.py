@@ -8,7 +8,6 @@ from pathlib import Path
 
 from posbind.errors import InputError
 from posbind.spectra.cells import (
-    WHOLE_LINE,
     cells_of,
     is_blank,
     plain_text,
@@ -129,7 +128,7 @@ def _layout(lines: list[Row], typed: list[Line], kind: TableKind, delimiter: str
     ((width, alike),) = widths.most_common(1)
     typical = [lines[index][1] for index in rows if len(lines[index][1]) == width][alike // 2]
     counts = (len(rows), alike)
-    if kind.is_numeric and _opens_with_value(typical, kind):
+    if _opens_with_value(typical, kind):
         # A title may hold numbers too, but it starts with a word.
         rows = [index for index in rows if _opens_with_value(lines[index][1], kind)]
         starts = rows[:1]
@@ -224,7 +223,7 @@ def parse_rows(text: str, source: str, kind: TableKind) -> Table:
     layouts = [
         _layout([(n, cells_of(line, d)) for n, line in content.items()], typed, kind, d)
         for d in kind.delimiters
-        if d in (" ", WHOLE_LINE) or any(d in line for line in content.values())
+        if d == " " or any(d in line for line in content.values())
     ]
     if not any(layouts):
         return Table(source, [], [], [], [], [])
