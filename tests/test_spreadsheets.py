@@ -110,3 +110,10 @@ def test_no_text_in_a_cell_changes_another(tmp_path, text, expected):
 
 def test_a_decimal_comma_is_read(tmp_path):
     assert subjects(tmp_path, "name;xi\nbutane;0,75\n")["butane"].options.xi == 0.75
+
+
+def test_a_name_beside_another_molecules_smiles_gets_a_note(tmp_path):
+    text = "name,smiles\nacetone,CCO\nTHF,C1CCOC1\nCO,[C-]#[O+]\nbottle 1,CC\nmethanol,[2H]OC\n"
+    notes = {name: " ".join(own.notes) for name, own in subjects(tmp_path, text).items()}
+    assert "computed as CCO, as you gave it, but its name means CC(C)=O" in notes.pop("acetone")
+    assert not any(notes.values())

@@ -13,7 +13,7 @@ from posbind.config.spreadsheet import entry_of, is_spreadsheet, read_spreadshee
 from posbind.config.subject import Subject, checked
 from posbind.errors import InputError
 from posbind.molecules.files import read_structure
-from posbind.molecules.identify import Identified, from_name, from_notation
+from posbind.molecules.identify import Identified, from_name, from_notation, name_conflicts
 from posbind.molecules.molecule import Molecule
 from posbind.molecules.names import BUILT_IN, built_in_name, check_name, folder_name
 from posbind.storage import PathLike, read_json, reader, write_json
@@ -72,7 +72,8 @@ def _molecule_of(
             f"Molecule {name!r} is {smiles}, but that name means {BUILT_IN[built_in]}. "
             "Correct the structure, or choose another name."
         )
-    return name, identified
+    conflicts = name_conflicts(name, identified.molecule)
+    return name, Identified(identified.molecule, [*identified.notes, *conflicts])
 
 
 def _subject_of(

@@ -25,7 +25,7 @@ from posbind.molecules.names import BUILT_IN, built_in_name, name_key, plain_tex
 from posbind.molecules.refrigerants import is_refrigerant_number, refrigerant
 from posbind.molecules.spelling import Identified, from_formula, from_systematic_name, only_one
 
-__all__ = ["Identified", "from_name", "from_notation", "identify"]
+__all__ = ["Identified", "from_name", "from_notation", "identify", "name_conflicts"]
 
 _FILE_NAME = re.compile(
     r"\.(\w*xyz|mol2?|sdf|pdb|txt|gjf|com|inp|out|log|coord|gau|gjc|tmol|zmat)$", re.IGNORECASE
@@ -178,6 +178,27 @@ def _named(text: str, configured: Sequence[str] = ()) -> Identified:
 def from_name(text: str, configured: Sequence[str] = ()) -> Identified:
     """A name, a SMILES, an InChI, a formula or a CAS number. `configured` serves the hint."""
     return _checked(_named(text, configured))
+
+
+def name_conflicts(name: str, molecule: Molecule) -> list[str]:
+    """A note if the name that a user gave to this structure plainly means another skeleton.
+
+    The database is not searched, and a name that reads as a SMILES or a formula may be a label.
+    """
+    if not re.search("[a-z]{4}", name.lower()) or is_smiles(name):
+        return []
+    with suppress(InputError), rdBase.BlockLogs():
+        if meant := _without_the_database(plain_text(name)):
+            own, other = (
+                Chem.MolToSmiles(Chem.MolFromSmiles(m.smiles), isomericSmiles=False)
+                for m in (molecule, meant.molecule)
+            )
+            if own != other:
+                return [
+                    f"It is computed as {molecule.smiles}, as you gave it, but its name means "
+                    f"{meant.molecule.smiles}. Check that the two belong together."
+                ]
+    return []
 
 
 def identify(text: str) -> Identified:
