@@ -31,7 +31,7 @@ def _reason(subject: Subject, temperature: str, notes: Sequence[Record]) -> str:
         and all(note["wildcards"].get(key, values[0]) in values for key, values in own.items())
     ]
     if not reasons:
-        return "a job that it needs did not run. See Snakemake's log."
+        return "the run ended before its jobs did, as after Ctrl-C. See Snakemake's log."
     return reasons[0] + f" ({len(reasons)} of its jobs failed.)" * (len(reasons) > 1)
 
 

@@ -63,7 +63,7 @@ def run(description: str, threads: str, memory_mb: str, log: str) -> None:
             partial.replace(f"{description}.unfinished")
 
     name = Path(script).stem
-    note(f"{name} was stopped from outside, perhaps for lack of memory or time. See {log}")
+    note(f"{name} was stopped from outside: by Ctrl-C, or for lack of memory or time. See {log}")
     try:
         runpy.run_path(script, {"job": job})
     except SystemExit as error:
