@@ -46,6 +46,27 @@ def test_a_failed_molecule_keeps_its_row_and_is_tried_again(tmp_path):
     assert work.planned()["collect_summaries"] == 1
 
 
+@pytest.mark.slow
+def test_a_row_whose_search_fails_loses_the_value_of_its_earlier_smiles(tmp_path):
+    sheet = tmp_path / "bottles.csv"
+    sheet.write_text("name,smiles\na,O\nb,C#N\n")
+    work = Workdir(tmp_path, molecules="bottles.csv", model="response")
+    work.run(TABLE)
+    water = work.table("binding.csv")[0]["binding_meV"]
+
+    sheet.write_text("name,smiles\nb,O\na,CO\n")
+    species = parse_config({}).subject("methanol").molecule.species
+    # No job can write its log under this name.
+    (log := tmp_path / "results" / species).mkdir()
+    for name in re.findall(rf"log: results/{species}/(search\S*)", work.run("-n", TABLE)):
+        (log / name / "kept").mkdir(parents=True)
+    work.run(TABLE, succeeds=False)
+    b, a = work.table("binding.csv")
+    assert (b["molecule"], b["binding_meV"]) == ("b", water)
+    assert (a["smiles"], a["binding_meV"]) == ("CO", "")
+    assert a["warnings"].startswith("Failed: ") and "search" in a["warnings"]
+
+
 def test_a_table_of_failures_alone_is_written(tmp_path):
     row = failed_row(parse_config({}).subject("acetone"), "300", "no room")
     write_collection(tmp_path / "table.csv", [row])
