@@ -116,12 +116,12 @@ def test_the_contact_factor_is_that_of_a_straight_line():
 
 
 @pytest.mark.parametrize(
-    ("subject", "rule"), [("paper", "reproduce_paper"), ("subjects", "fit_cutoff_radii")]
+    ("study", "rule"), [("paper", "reproduce_paper"), ("studies", "fit_cutoff_radii")]
 )
-def test_each_subject_can_be_planned_with_its_tables_as_inputs(tmp_path, subject, rule):
-    config = f"--configfile={ROOT / 'config' / subject}.yaml"
+def test_each_study_can_be_planned_with_its_tables_as_inputs(tmp_path, study, rule):
+    config = f"--configfile={ROOT / 'config' / study}.yaml"
     output = snakemake_in(
-        tmp_path, "-ns", ROOT / "Snakefile", subject, config, "--replace-workflow-config"
+        tmp_path, "-ns", ROOT / "Snakefile", study, config, "--replace-workflow-config"
     )
     assert jobs_in(output)[rule] == 1
     assert "measured_binding.csv" in output

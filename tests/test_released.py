@@ -85,8 +85,9 @@ def test_the_second_release_repeats_just_what_its_integrals_spoiled(tmp_path):
         if (stage := stage_of(path)) and (tmp_path / path).exists()
     }
     # Methane's density is in cc-pVTZ, propane's in the default basis and butane's in STO-3G.
+    # HCN's states have a new name, since the response model has new constants.
     assert repeated == {
-        *(("CHN", stage) for stage in ("density", "states", "hessian", "dipoles")),
+        *(("CHN", stage) for stage in ("density", "hessian", "dipoles")),
         *(("methane", stage) for stage in ("density", "states")),
     }
     assert jobs_in(planned)["summarize_molecule"] == 4

@@ -95,6 +95,7 @@ def test_multilevel_errors_are_honest_on_nonane():
         assert 90 <= row["covered_percent"] <= 99
 
 
+@pytest.mark.slow
 def test_multilevel_errors_are_honest_on_tetradecane():
     rows = tetradecane_coverage(truths=4, seeds_each=75)
     assert len(rows) == 12
