@@ -7,6 +7,7 @@ import scipy
 from rdkit import Chem
 from tblite.exceptions import TBLiteRuntimeError
 from tblite.interface import Calculator, Result
+from threadpoolctl import ThreadpoolController
 
 from posbind.conformers.forcefield import force_field_hessian, has_mmff_parameters
 from posbind.conformers.saddles import Relaxed, downhill_from
@@ -23,6 +24,7 @@ _HESSIAN_STEP = 0.01
 _STIFF, _SOFT = 0.7, 0.004
 # In hartree per radian². A held torsion yields by less than a degree.
 _HOLD = 1.0
+_POOLS = ThreadpoolController()
 
 
 class _Surface:
@@ -37,7 +39,9 @@ class _Surface:
     def __call__(self, coords: Array) -> tuple[float, Array]:
         try:
             self._calculator.update(coords.reshape(-1, 3))
-            self._last = last = self._calculator.singlepoint(self._last)
+            # tblite's threads gain nothing here, and cost tenfold while another program is busy.
+            with _POOLS.limit(limits=1):
+                self._last = last = self._calculator.singlepoint(self._last)
         except TBLiteRuntimeError as error:
             raise ConvergenceError(
                 f"GFN2-xTB failed ({error}). Use `geometry: hf`, or give a structure as a `file`."
