@@ -72,12 +72,20 @@ class Found:
         return self.survey.origin != "search"
 
 
-def _is_rigid(mol: Chem.Mol) -> bool:
-    """One or two aromatic rings with single atoms on them have one shape."""
+def _is_bare(mol: Chem.Mol) -> bool:
+    """Whether it is fused aromatic rings with single atoms on them."""
     is_bare = all(atom.GetIsAromatic() or atom.GetDegree() == 1 for atom in mol.GetAtoms())
-    return (
-        is_bare and mol.GetRingInfo().NumRings() in (1, 2) and not mol.HasSubstructMatch(ROTATABLE)
-    )
+    return is_bare and not mol.HasSubstructMatch(ROTATABLE)
+
+
+def _is_rigid(mol: Chem.Mol) -> bool:
+    """One or two such rings have one shape. More can crowd each other out of their plane."""
+    return _is_bare(mol) and mol.GetRingInfo().NumRings() in (1, 2)
+
+
+def _is_flat(geometry: Geometry) -> bool:
+    centred = geometry.coords - geometry.coords.mean(axis=0)
+    return bool(np.linalg.svd(centred, compute_uv=False)[-1] < 0.01)
 
 
 def embedded(mol: Chem.Mol, search: Search) -> Iterator[Chem.Mol]:
@@ -154,8 +162,11 @@ def search_conformers(mol: Chem.Mol, search: Search) -> dict[str, Found]:
     up, until none is left or `attempts` conformers have been tried.
     """
     minima = (_XtbMinima if search.level == "xtb" else _Minima)(mol, search.window_meV * MEV)
-    for start in embedded(mol, search):
+    for count, start in enumerate(embedded(mol, search), 1):
         minima.offer(start)
+        is_flat = len(minima.known) == len(minima.repeated) == 1 and _is_flat(minima.known[0][0])
+        if count >= _RIGID_STARTS and is_flat and _is_bare(mol):
+            break
     if not minima.known:
         raise ConvergenceError(
             "the conformer search found no minimum with these bonds and this stereochemistry. "
