@@ -11,7 +11,12 @@ from posbind.geometry import Geometry
 from posbind.molecules.molecule import ELEMENTS
 from posbind.positron import correlation
 from posbind.positron.basis import kinetic_matrix, overlap_matrix, positron_mol
-from posbind.positron.static import static_potential, static_potential_at
+from posbind.positron.static import (
+    each_function,
+    potentials_of,
+    static_potential,
+    static_potential_at,
+)
 from posbind.settings import Electrons, OrbitalBasis, PositronBasis, Series
 
 EACH = [e if e in ("H", "Br") else pytest.param(e, marks=pytest.mark.slow) for e in ELEMENTS]
@@ -49,6 +54,15 @@ def test_the_static_potential_from_a_nucleus_to_far_beyond_the_grid(element):
     electrons = gto.intor_cross("int2c2e", charges, fit_mol(geometry)) @ density.fit
     nuclei = 1 / np.linalg.norm(points[:, None] - geometry.coords, axis=2) @ geometry.charges
     assert np.abs(static_potential_at(points, density) - (nuclei - electrons)).max() < 1e-9
+
+
+@pytest.mark.parametrize("element", EACH)
+@pytest.mark.parametrize("sigma", [0.1, 0.5, 3.0])
+def test_each_auxiliary_functions_potential_on_a_gaussian_charge(element, sigma):
+    auxmol = fit_mol(scattered(element))
+    points = scattered("X", np.geomspace(1e-3, 2000, 200)).coords
+    expected = gto.intor_cross("int2c2e", auxmol, gto.fakemol_for_charges(points, sigma**-2))
+    assert np.abs(potentials_of(each_function(auxmol), points, sigma**-2) - expected).max() < 1e-10
 
 
 @pytest.mark.parametrize("rho", [1.0, 2.25, 4.0])

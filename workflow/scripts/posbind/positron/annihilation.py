@@ -7,10 +7,11 @@ from pyscf import gto
 from pyscf.dft import gen_grid
 
 from posbind.electronic.density import Density
+from posbind.electronic.threads import summed
 from posbind.positron.grid import Grid
 from posbind.positron.states import BoundStates
 from posbind.settings import Enhancement
-from posbind.units import EV, Array
+from posbind.units import EV, Array, Indices
 
 # π r₀² c, in ns⁻¹ for a contact density in atomic units.
 RATE_PER_CONTACT_DENSITY = 50.47
@@ -49,10 +50,13 @@ def contact_densities(
         grid.build(sort_grids=False)
         # A seventh of the points lie deep in another atom's cell, and weigh nothing.
         used = np.flatnonzero(np.abs(grid.weights) > 1e-6 * np.abs(grid.quadrature_weights))
-        for part in np.array_split(used, 1 + len(used) // _POINTS_AT_ONCE):
+
+        def over(part: Indices) -> Array:
             electron = basis_values(mol, grid.coords[part]) @ orbitals.coefficients
             positron = basis_values(states.mol, grid.coords[part]) @ states.coefficients
-            overlaps += 2 * (electron**2).T @ (grid.weights[part, None] * positron**2)
+            return 2 * (electron**2).T @ (grid.weights[part, None] * positron**2)
+
+        overlaps = summed(over, np.array_split(used, 1 + len(used) // _POINTS_AT_ONCE))
     factors = enhancement_factors(-orbitals.energies, constants)
     return ContactDensities(overlaps.sum(axis=0), factors @ overlaps)
 

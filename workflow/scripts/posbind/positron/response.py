@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
-from pyscf import gto
 
 from posbind.electronic.basis import auxiliary_mol
 from posbind.electronic.density import Density
 from posbind.electronic.polarizability import induced_densities
 from posbind.electronic.threads import side_by_side
 from posbind.positron.grid import Grid
-from posbind.positron.static import static_potential_at
+from posbind.positron.static import each_function, potentials_of, static_potential_at
 from posbind.settings import ResponseModel
 from posbind.units import Array
 
@@ -21,13 +20,13 @@ REFERENCE_IONIZATION = 0.4
 def polarization_potential(density: Density, grid: Grid, sigmas: Sequence[float]) -> Array:
     """V_pol(r) = −½ b(r)ᵀ Π b(r), with b = L⁻¹(P|g_r) and g_r ∝ exp(−|r′ − r|²/σ²), for each σ."""
     auxmol = auxiliary_mol(density.geometry)
-    induced = induced_densities(auxmol, density.polarizability)
+    induced, functions = induced_densities(auxmol, density.polarizability), each_function(auxmol)
     potentials = np.empty((len(sigmas), len(grid.weights)))
 
     def fill(part: slice) -> None:
         for row, sigma in zip(potentials, sigmas, strict=True):
-            charges = gto.fakemol_for_charges(grid.points[part], sigma**-2)
-            row[part] = -0.5 * ((gto.intor_cross("int2c2e", charges, auxmol) @ induced) ** 2).sum(1)
+            fields = induced.T @ potentials_of(functions, grid.points[part], sigma**-2)
+            row[part] = -0.5 * np.einsum("kp,kp->p", fields, fields)
 
     side_by_side(fill, grid.parts())
     return potentials
@@ -44,9 +43,12 @@ def positronium_potential(
     floors, powers = np.array(shapes).T[:, :, None]
     ease = (REFERENCE_IONIZATION / -orbitals.energies) ** powers
     potentials = np.empty((len(shapes), len(grid.weights)))
-    for part in grid.parts():
+
+    def fill(part: slice) -> None:
         each = 2 * (mol.eval_gto("GTOval", grid.points[part]) @ orbitals.coefficients).T ** 2
         potentials[:, part] = -(ease @ each) / (each.sum(axis=0) + floors)
+
+    side_by_side(fill, grid.parts())
     return potentials
 
 

@@ -67,6 +67,25 @@ def _averaged_potential(points: Array, exponent: float, charges: Charges) -> Arr
     )
 
 
+def each_function(auxmol: gto.Mole) -> list[Charges]:
+    """The auxiliary functions, one by one."""
+    functions = []
+    for shell in range(auxmol.nbas):
+        momentum, exponents = auxmol.bas_angular(shell), auxmol.bas_exp(shell).copy()
+        centres = np.tile(auxmol.bas_coord(shell), (len(exponents), 1))
+        momenta = np.full(len(exponents), momentum, np.int64)
+        for radial in auxmol._libcint_ctr_coeff(shell).T:
+            for angular in gto.cart2sph(momentum).T:
+                functions.append(Charges(centres, momenta, exponents, np.outer(radial, angular)))
+    return functions
+
+
+def potentials_of(functions: list[Charges], points: Array, exponent: float) -> Array:
+    """Each one's potential, averaged over a Gaussian at each point: [function, point]."""
+    by_axis = np.asfortranarray(points)
+    return np.array([_averaged_potential(by_axis, exponent, own) for own in functions])
+
+
 def coulomb_matrix(products: Products, charges: Charges) -> Array:
     """The potential of `charges` between s Gaussians."""
     averages = np.empty(len(products.kinds))
