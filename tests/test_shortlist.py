@@ -58,6 +58,24 @@ def test_one_kind_of_energy_weights_them_and_the_error_is_honest(pentanol):
     assert 0.6 < np.sqrt(np.mean(np.square(pulls))) < 1.4
 
 
+def test_a_second_state_that_only_some_conformers_have_is_honest_too(pentanol):
+    subject, found = pentanol
+    pulls, excess = [], []
+    for seed in range(12):
+        survey, solved = gas(found, seed)
+        for label, own in solved.items():
+            (first,) = own.solution.binding_meV
+            states = [first, 0.2 * (first - 135)] if first > 135 else [first]
+            solved[label] = replace(own, solution=replace(own.solution, binding_meV=states))
+        estimate, truth = (
+            thermal_average(collected(subject, survey, solved, ensemble=e)) for e in ("auto", "all")
+        )
+        pulls.append((estimate.second_mean - truth.second_mean) / estimate.second_stderr)
+        excess.append(estimate.second_fraction - truth.second_fraction)
+    assert 0.5 < np.sqrt(np.mean(np.square(pulls))) < 1.5
+    assert np.mean(excess) == pytest.approx(0, abs=0.05)
+
+
 def test_every_conformer_has_a_row_and_survives_storage(pentanol, tmp_path):
     subject, found = pentanol
     write_ensemble(tmp_path / "e.json", collected(subject, *gas(found, 0)), {})

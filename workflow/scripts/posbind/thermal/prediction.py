@@ -6,8 +6,10 @@ the cheap energies only ever serve to predict the one kind of energy that weight
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
+import scipy
 
 from posbind.conformers.search import Found
 from posbind.geometry import mean_radius
@@ -17,6 +19,7 @@ from posbind.units import KELVIN, MEV, Array
 # A prior that each descriptor's effect is about as large as what all of them leave unexplained.
 _RIDGE = 1.0
 _DRAWS = 400
+_CENSORED_STEPS = 200
 
 
 def descriptors(conformer: Found) -> list[float]:
@@ -52,10 +55,28 @@ class Regression:
         """The solved conformers' values as they are, and predictions for the others."""
         return self.shares @ values[self.solved]
 
-    def errors(self, values: Array, generator: np.random.Generator) -> Array:
-        """Draws of what `filled` misses, indexed [draw, conformer]."""
+    def scatter(self, values: Array, hidden: float = 0.0) -> float:
+        """Of the solved values about the fit. `hidden` is a sum of squares that they lack."""
         residuals = values[self.solved] - self._hat[self.solved] @ values[self.solved]
-        scatter = np.sqrt(residuals @ residuals / self.degrees_of_freedom)
+        return float(np.sqrt((residuals @ residuals + hidden) / self.degrees_of_freedom))
+
+    def uncensored(self, values: Array) -> tuple[Array, float]:
+        """A higher state's values and their scatter, where a 0 means only that it is not bound.
+
+        Taken as values, the zeros would flatten the fit, and give a shallow state to conformers
+        that have none. So each becomes its expectation below 0 under the fit (Tobit regression).
+        """
+        lacking, own, scatter = self.solved & (values <= 0), values.copy(), self.scatter(values)
+        for _ in range(_CENSORED_STEPS if lacking.any() and scatter else 0):
+            edges = -(self._hat[lacking] @ own[self.solved]) / scatter
+            # φ/Φ of the normal distribution.
+            ratios = np.sqrt(2 / np.pi) / scipy.special.erfcx(-edges / np.sqrt(2))
+            own[lacking] = -scatter * (edges + ratios)
+            scatter = self.scatter(own, scatter**2 * (1 - ratios * (edges + ratios)).sum())
+        return self.filled(own), scatter
+
+    def errors(self, scatter: float, generator: np.random.Generator) -> Array:
+        """Draws of what `filled` misses, indexed [draw, conformer]."""
         shared = generator.normal(size=(_DRAWS, self._loadings.shape[1])) @ self._loadings.T
         return np.asarray(scatter * (shared + generator.normal(size=shared.shape)) * ~self.solved)
 
@@ -66,11 +87,12 @@ def predicted(conformers: Sequence[Conformer]) -> list[Conformer]:
     energies = np.array([c.energy_meV for c in conformers]) - fit.cheap_energies
     energies = fit.filled(energies) + fit.cheap_energies
     indices = range(max(1, *(len(c.binding_meV or []) for c in conformers)))
-    states = [fit.filled(np.array([state(c.binding_meV, i) for c in conformers])) for i in indices]
+    first, *higher = (np.array([state(c.binding_meV, i) for c in conformers]) for i in indices)
+    states = [fit.filled(first), *(fit.uncensored(own)[0] for own in higher)]
     return [
         c
         if c.binding_meV is not None
-        else replace(c, energy_meV=energy, cheap_binding_meV=[b for b in binding if b > 0])
+        else replace(c, energy_meV=energy, cheap_binding_meV=[*takewhile(lambda b: b > 0, binding)])
         for c, energy, binding in zip(
             conformers, energies.tolist(), np.transpose(states).tolist(), strict=True
         )
@@ -87,18 +109,19 @@ def prediction_error(
     """
     fit, generator = Regression(conformers), np.random.default_rng(0)
     energies = np.array([c.energy_meV for c in conformers])
-    counted = (binding > 0) | (index == 0)
-    degeneracies = np.array([c.degeneracy for c in conformers])[counted]
+    degeneracies = np.array([c.degeneracy for c in conformers])
 
     def means(energies: Array, binding: Array) -> Array:
-        own = xi * energies[:, counted] * MEV / KELVIN
-        above = own - own.min(axis=1, keepdims=True)
-        weights = degeneracies * np.exp(-above / max(temperature, 1e-6))
-        return np.asarray((weights * binding[:, counted]).sum(axis=1) / weights.sum(axis=1))
+        own, counted = xi * energies * MEV / KELVIN, (binding > 0) | (index == 0)
+        lowest = own.min(axis=1, keepdims=True, where=counted, initial=np.inf)
+        factors = np.exp(-np.maximum(own - lowest, 0) / max(temperature, 1e-6))
+        weights = counted * degeneracies * factors
+        return np.asarray((weights * binding).sum(axis=1) / weights.sum(axis=1))
 
+    values, scatter = fit.uncensored(binding) if index else (binding, fit.scatter(binding))
     drawn = means(
-        energies + fit.errors(energies - fit.cheap_energies, generator),
-        np.maximum(binding + fit.errors(binding, generator), 0),
+        energies + fit.errors(fit.scatter(energies - fit.cheap_energies), generator),
+        np.maximum(values + fit.errors(scatter, generator), 0),
     )
     misses = drawn - means(energies[None], binding[None])
     return float(np.sqrt(np.mean(misses**2))), fit.degrees_of_freedom
