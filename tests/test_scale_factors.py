@@ -240,6 +240,12 @@ def test_a_stretch_of_deuterium_is_unfitted_and_less_certain():
     assert heavy.errors[:-1] == pytest.approx(light.errors[:-1], rel=0.3)
 
 
+def test_the_shift_that_all_stretches_of_deuterium_share_does_not_average_out():
+    modes = modes_of(replace(by_mmff("CF"), molecule=from_smiles("[2H]C([2H])([2H])F")))
+    errors = band_errors(modes, {"scale": FACTORS})[modes.is_peak]
+    assert errors / modes.ch_stretches == pytest.approx([0.029] * 3, abs=0.001)
+
+
 def test_errors_and_warnings_are_stored_and_reach_a_fit(tmp_path):
     field, settings = by_mmff("COO"), {"scale": FACTORS}
     modes = modes_of(field)

@@ -22,10 +22,13 @@ def with_peak_averaged(errors: Array, is_peak: np.ndarray) -> Array:
 
 
 def band_errors(modes: Modes, settings: Record) -> Array:
-    """For each mode, the error of the band that it is part of. `settings` are its file's."""
+    """For each mode, the error of the band that it is part of. `settings` are its file's.
+
+    C–D stretches all come out low together, so their mean is no better than one of them.
+    """
     is_force_field = not settings.get("measured") and isinstance(settings.get("scale"), dict)
     if modes.errors is not None:
-        return with_peak_averaged(modes.errors, modes.is_peak) if is_force_field else modes.errors
+        return with_peak_averaged(modes.errors, modes.is_ch_stretch & is_force_field)
     if is_force_field:
         return np.where(modes.is_peak, _TEN_FACTORS_PEAK_ERROR, _TEN_FACTORS_ERROR) * WAVENUMBER
     error = MEASURED_ERROR if settings.get("measured") else SINGLE_FACTOR_ERROR
