@@ -260,6 +260,12 @@ def test_errors_and_warnings_are_stored_and_reach_a_fit(tmp_path):
     write_table(tmp_path / "modes.csv", mode_rows(modes))
     as_table = read_mode_table(tmp_path / "modes.csv", field.molecule)
     assert as_table.energies == pytest.approx(modes.energies, rel=1e-5)
+    assert band_errors(as_table, {"measured": True}) == pytest.approx(modes.errors, rel=1e-3)
+    assert as_table.unfitted == modes.unfitted
+    first, *rows = mode_rows(modes)
+    write_table(tmp_path / "modes.csv", [*rows, first | {"error_meV": None}])
+    edited = read_mode_table(tmp_path / "modes.csv", field.molecule)
+    assert edited.errors == pytest.approx([4 * WAVENUMBER, *modes.errors[1:]], rel=1e-3)
 
     write_modes(tmp_path / "old.json", replace(modes, errors=None, unfitted=()), settings)
     old = read_modes(tmp_path / "old.json")
@@ -279,11 +285,12 @@ def test_a_new_bonds_warning_reaches_the_summary_and_the_fit(tmp_path, capsys):
     clean = zeff(energies * MEV, place, np.array([40 * MEV]), np.ones(1), BEAMS["cbt"])
     np.savetxt(tmp_path / "scan.txt", np.c_[energies, clean, 0 * clean + 0.01 * clean.max()])
     files = [str(tmp_path / "scan.txt"), "--directory", str(tmp_path)]
-    assert main(["fit", *files, "--molecule", "hf", "--beam", "cbt", "--json"]) == 0
-    fit = json.loads(capsys.readouterr().out)
-    assert fit["binding_meV"] == pytest.approx(40, abs=0.5)
-    assert fit["frequency_error_meV"] == pytest.approx(float(mode["error_meV"]), rel=0.1)
-    assert any("no F–H bond" in warning for warning in fit["warnings"])
+    for table in ([], ["--modes", str(tmp_path / "results/hf/frequencies.csv")]):
+        assert main(["fit", *files, *table, "--molecule", "hf", "--beam", "cbt", "--json"]) == 0
+        fit = json.loads(capsys.readouterr().out)
+        assert fit["binding_meV"] == pytest.approx(40, abs=0.5)
+        assert fit["frequency_error_meV"] == pytest.approx(float(mode["error_meV"]), rel=0.1)
+        assert any("no F–H bond" in warning for warning in fit["warnings"])
 
 
 def test_the_fit_refuses_another_conformer_than_the_measured_one():

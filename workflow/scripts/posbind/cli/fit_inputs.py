@@ -67,7 +67,7 @@ def fit_inputs(options: Namespace) -> FitInputs:
         known = project.subjects.get(name) or identify(name)
         molecule = known.molecule
         modes, notes = read_modes_with_notes(options.modes, molecule)
-        warnings = [*known.notes, *notes]
+        warnings = [*known.notes, *notes, *modes.warnings]
         errors = band_errors(modes, {"measured": True})
     if not len(modes.energies):
         raise InputError(f"{name} is an atom: it has no vibrations, and so no resonances to fit.")

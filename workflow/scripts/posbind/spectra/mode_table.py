@@ -8,7 +8,7 @@ import numpy as np
 
 from posbind.errors import InputError
 from posbind.molecules.molecule import Molecule
-from posbind.spectra.cells import numbers_in
+from posbind.spectra.cells import numbers_in, rough_numbers
 from posbind.spectra.degeneracy import mode_count, repeats_by_species
 from posbind.spectra.headings import TableKind
 from posbind.spectra.intensities import intensity_unit, is_raman, left_out, states_unit
@@ -23,11 +23,11 @@ from posbind.spectra.mode_columns import (
     mode_roles,
     observed_first,
 )
-from posbind.spectra.modes import CH_STRETCH, Modes
+from posbind.spectra.modes import CH_STRETCH, MEASURED_ERROR, Modes
 from posbind.spectra.stretches import find_stretches, table_marks
 from posbind.spectra.stretches import stretch_counts as stretch_counts
 from posbind.spectra.table import Table, read_rows
-from posbind.units import KM_PER_MOL, WAVENUMBER, Array
+from posbind.units import KM_PER_MOL, MEV, WAVENUMBER, Array
 
 _HIGHEST = 4500 * WAVENUMBER
 _MODES = TableKind(
@@ -144,6 +144,17 @@ def _repeats(
     return np.array(repeats), notes
 
 
+def _with_stated_errors(modes: Modes, table: Table, rows: np.ndarray) -> Modes:
+    """A copy of frequencies.csv keeps its errors and marks, but where they have been emptied."""
+    columns = {name.lower(): table.column(index) for index, name in enumerate(table.names)}
+    if "error_mev" not in columns:
+        return modes
+    errors = np.fmax(rough_numbers(columns["error_mev"]) * MEV, MEASURED_ERROR * WAVENUMBER)
+    bonds = columns.get("unfitted_bonds", [""] * len(errors))
+    unfitted = tuple(tuple(re.findall(r"[^; ][^;]*", bonds[row])) for row in rows)
+    return replace(modes, errors=errors[rows], unfitted=unfitted)
+
+
 def read_modes_with_notes(path: str | Path, molecule: Molecule) -> tuple[Modes, list[str]]:
     """The notes say what the table lacks, and how it was read where there was a choice."""
     table = _table(path)
@@ -171,7 +182,8 @@ def read_modes_with_notes(path: str | Path, molecule: Molecule) -> tuple[Modes, 
             kind or names[i] * (not marks[i]) for kind, i in zip(kinds, rows, strict=True)
         ),
     )
-    return modes, [*table.notes, *on_energy, *on_intensity, *on_count, *on_marks]
+    notes = [*table.notes, *on_energy, *on_intensity, *on_count, *on_marks]
+    return _with_stated_errors(modes, table, rows), notes
 
 
 def read_mode_table(path: str | Path, molecule: Molecule) -> Modes:
