@@ -192,6 +192,7 @@ def test_the_atoms_model_warns_of_large_rings():
         *("O=Cc1ccccc1", "CC(=O)c1ccccc1", "N#Cc1ccccc1", "O=[N+]([O-])c1ccccc1", "O=Cc1ccco1"),
         *("C=CC=O", "C=CC#N", "C#CC#N", "[C-]#[N+]c1ccccc1", "O=C1C=CCC1", "CS(=O)C=C"),
         *("O=c1cc[nH]c(=O)[nH]1", "[O-][n+]1ccccc1", "c1ccnnc1", "c1c[nH]cn1"),
+        *("O=C=Nc1ccccc1", "C=CN=C=S"),
     ],
 )
 def test_a_conjugated_polar_molecule_is_warned_of(smiles):

@@ -15,7 +15,7 @@ LARGE_RING = 7
 # Up to this binding energy the error is taken as constant.
 PLAIN_UP_TO_MEV = 100.0
 # Ways in which a π system feeds a large dipole.
-_POLAR_GROUP = "[$([#6,#7,#15,#16]=,#[#7,#8,#16;!a]),$([#7+]#[#6-])]"
+_POLAR_GROUP = "[$([#6,#7,#15,#16]=,#[#7,#8,#16;!a]),$([#7+]#[#6-]),$([#7]=[#6]=[#8,#16])]"
 _CONJUGATED_POLAR = (
     # Beside a carbon π bond or an aromatic ring: benzaldehyde, acrylonitrile, nitrobenzene.
     f"{_POLAR_GROUP}-[a,$([#6]=,#[#6])]",
