@@ -75,6 +75,13 @@ def test_a_constant_that_comes_without_the_static_factor_keeps_it_at_one(key):
     assert both == both | fitted("response")["constants"] | {key: 0.25, "static_scale": 0.9}
 
 
+def test_a_result_names_constants_that_are_not_the_fitted_ones():
+    (warning,) = cautions(make_subject("CCl", response={"scale": 0.929}))
+    assert "static_scale 1, scale 0.929, c_hartree 0.02476, power 1," in warning
+    rounded = {key: float(f"{own:.3g}") for key, own in fitted("response")["constants"].items()}
+    assert not cautions(make_subject("CCl", response=rounded | {"grid": "fine"}))
+
+
 def test_the_static_factor_scales_the_static_potential_alone():
     subject, density = solved("CC#N")
     points = np.random.default_rng(0).normal(0, 4, (20, 3))

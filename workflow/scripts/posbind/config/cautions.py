@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from posbind.config.subject import RESPONSE_BASIS, Subject
 from posbind.molecules.atom_types import atom_types
-from posbind.positron.accuracy import parameter_warnings, response_warnings
+from posbind.positron.accuracy import constant_warnings, parameter_warnings, response_warnings
+from posbind.settings import ResponseModel
 from posbind.spectra.mode_table import read_modes_with_notes
 
 
@@ -60,7 +61,8 @@ def cautions(subject: Subject) -> list[str]:
                 "more accurate beyond alkanes."
             )
     else:
-        warnings += response_warnings(molecule)
+        assert isinstance(subject.positron, ResponseModel)
+        warnings += response_warnings(molecule) + constant_warnings(subject.positron)
         if subject.electrons.basis.name.lower() != RESPONSE_BASIS.lower():
             warnings.append(
                 f"The response model was fitted in {RESPONSE_BASIS}, so its error does not hold "

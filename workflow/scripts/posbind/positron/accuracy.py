@@ -8,12 +8,15 @@ from posbind.molecules.atom_types import atom_types
 from posbind.molecules.measured import measurement_of, measurements
 from posbind.molecules.molecule import Molecule
 from posbind.package_data import fitted
+from posbind.settings import ResponseModel
 from posbind.storage import Record
 
 FEW_MEASUREMENTS = 3
 LARGE_RING = 7
 # Up to this binding energy the error is taken as constant.
 PLAIN_UP_TO_MEV = 100.0
+# Constants that are copied from the manual count as the fitted ones.
+_ROUNDING = 0.005
 # Ways in which a π system feeds a large dipole.
 _POLAR_GROUP = "[$([#6,#7,#15,#16]=,#[#7,#8,#16;!a]),$([#7+]#[#6-]),$([#7]=[#6]=[#8,#16])]"
 _CONJUGATED_POLAR = (
@@ -76,6 +79,16 @@ def element_warnings(molecule: Molecule) -> list[str]:
         f"No measured molecule contains {symbol}, so the model error may be larger than stated."
         for symbol in sorted(set(molecule.symbols) - known)
     ]
+
+
+def constant_warnings(model: ResponseModel) -> list[str]:
+    """It names them all, since one that is set can change the defaults of the others."""
+    usual = fitted("response")["constants"]
+    own = {key: getattr(model, key) for key in usual}
+    if all(math.isclose(own[key], usual[key], rel_tol=_ROUNDING) for key in usual):
+        return []
+    listed = ", ".join(f"{key} {value:g}" for key, value in own.items())
+    return [f"The model error belongs to the fitted constants, and may not hold for {listed}."]
 
 
 def is_conjugated_polar(molecule: Molecule) -> bool:
