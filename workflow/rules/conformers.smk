@@ -64,6 +64,7 @@ rule relax_conformer:
         beside(GEOMETRY, "log"),
     wildcard_constraints:
         **at_level("mmff|given"),
+    priority: 1
     localrule: True
     conda:
         ENVIRONMENT

@@ -38,6 +38,7 @@ rule compute_density:
         beside(DENSITY, "log"),
     wildcard_constraints:
         **WILDCARDS,
+    priority: 1
     group:
         IF_SMALL
     conda:
