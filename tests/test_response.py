@@ -207,8 +207,11 @@ def test_a_conjugated_polar_molecule_is_warned_of(smiles):
     assert "too strongly" in warning
 
 
-def test_no_other_measured_molecule_is():
-    warned = {m.name for m in measurements() if response_warnings(m.molecule)}
-    assert warned == {"benzaldehyde", "acetophenone"}
+def test_of_the_measured_molecules_only_the_known_misses_are_warned_of():
+    said = {m.name: " ".join(response_warnings(m.molecule)) for m in measurements()}
+    assert {name: "too weakly" in text for name, text in said.items() if text} == {
+        **dict.fromkeys(("benzaldehyde", "acetophenone"), False),
+        **dict.fromkeys(("tetradecane", "hexadecane"), True),
+    }
     for smiles in ("C=CCC#N", "O=CCc1ccccc1", "C[N+](=O)[O-]", "C=Cc1ccccc1", "Clc1ccccc1"):
         assert not response_warnings(Molecule(smiles=Chem.CanonSmiles(smiles)))

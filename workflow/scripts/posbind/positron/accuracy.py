@@ -13,6 +13,7 @@ from posbind.storage import Record
 
 FEW_MEASUREMENTS = 3
 LARGE_RING = 7
+LONG_CHAIN = 13
 # Up to this binding energy the error is taken as constant.
 PLAIN_UP_TO_MEV = 100.0
 # Constants that are copied from the manual count as the fitted ones.
@@ -104,5 +105,10 @@ def response_warnings(molecule: Molecule) -> list[str]:
             "The response model binds conjugated polar molecules too strongly, by up to twice the "
             "model error. This one has a conjugated polar group, so its binding energy is more "
             "likely too high than too low."
+        )
+    if molecule.mol.HasSubstructMatch(Chem.MolFromSmarts("[CX4;R0]" * LONG_CHAIN)):
+        warnings.append(
+            "The response model binds long saturated chains too weakly, by up to twice the model "
+            "error. For an alkane, compare with model: atoms."
         )
     return warnings
