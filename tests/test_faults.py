@@ -19,6 +19,8 @@ def second_release(basis):
         ("search", "CCCCBr", {"corrected_faults": 2}, False),
         ("density", "CCCC", second_release("6-311++G(d,p)"), False),
         ("density", "CCCC", second_release("def2-SVPD"), False),
+        ("density", "CCCC", second_release("def2-SVPD") | {"functional": "pbe"}, True),
+        ("states", "CCCC", {"corrected_faults": 4, "electrons": {"functional": "pbe"}}, True),
         ("hessian", "CCCCCC", second_release("6-31G(d)"), False),
         ("optimization", "CCCC", second_release("def2-TZVP"), True),
         # The first release had libcint's integrals.

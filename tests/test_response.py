@@ -1,19 +1,23 @@
 """The response model against what is known without it."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 from conftest import make_subject
-from pyscf import dft
+from pyscf import df, dft
 from rdkit import Chem
 from scipy.spatial.transform import Rotation
 
 import posbind
 from posbind.config.cautions import cautions
 from posbind.conformers.start import search_molecule, starting_geometry
-from posbind.electronic.basis import AUXILIARY_BASIS
+from posbind.electronic.basis import AUXILIARY_BASIS, auxiliary_mol
 from posbind.electronic.density import compute_density, read_density, write_density
+from posbind.electronic.fock import FittedRepulsion
+from posbind.electronic.kohn_sham import kohn_sham
+from posbind.electronic.polarizability import screened_polarizability
 from posbind.fitting.response_constants import tabulate_terms, term_coefficients
 from posbind.geometry import Geometry
 from posbind.molecules.measured import measurements
@@ -32,6 +36,7 @@ from posbind.units import MEV
 
 # An independent solver had these constants, and no weights on the orbitals.
 TRIAL = {"scale": 1.2267, "c_hartree": 0.02631, "sigma_bohr": 1.1, "n0_au": 3e-4, "power": 0}
+NEARLY_DEPENDENT = ("c1ccc2ccccc2c1", "CC(C)(C)C")
 
 
 @cache
@@ -130,6 +135,19 @@ def test_far_away_it_is_the_direct_rpa_polarizability(stock):
         assert ours == pytest.approx(
             np.einsum("dx,xy,dy->d", directions, alpha, directions), rel=0.02
         )
+
+
+@pytest.mark.parametrize(
+    "smiles", ["c1ccccc1", *(pytest.param(s, marks=pytest.mark.slow) for s in NEARLY_DEPENDENT)]
+)
+def test_the_polarizability_in_a_nearly_dependent_basis_is_that_of_stock_integrals(smiles):
+    """Rounding adds to it, by 3 meV of benzene's ε_b in single precision."""
+    subject, density = solved(smiles)
+    mol, auxmol = density.mol, auxiliary_mol(density.geometry)
+    orbitals = kohn_sham(FittedRepulsion(mol, 4000, precise=True), 4000, 1000)
+    half = orbitals.occupied.coefficients.T @ df.incore.aux_e2(mol, auxmol)
+    stock = replace(density, polarizability=screened_polarizability(auxmol, orbitals, half))
+    assert binding(subject, density) == pytest.approx(binding(subject, stock), abs=0.1)
 
 
 def test_rotation_mirror_image_and_atom_order_change_nothing():

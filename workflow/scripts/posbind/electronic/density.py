@@ -62,7 +62,9 @@ def _fit_density(geometry: Geometry, mol: gto.Mole, dm: Array, projections: Arra
 
 
 def _pbe(mol: gto.Mole, memory_mb: float) -> tuple[FittedRepulsion, Orbitals, Array]:
-    repulsion = FittedRepulsion(mol, memory_mb, precise=False)
+    # Nearly dependent functions magnify any rounding of (μi|P), and χ₀ sums its squares. In single
+    # precision, that alone would add 20 meV to naphthalene's ε_b.
+    repulsion = FittedRepulsion(mol, memory_mb, precise=True)
     solved = kohn_sham(repulsion, memory_mb, repulsion.spare_mb)
     half = repulsion.half_transform(solved.occupied.coefficients)
     orbitals = hartree_fock_like(repulsion, solved.occupied, half)

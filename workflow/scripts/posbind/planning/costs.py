@@ -52,9 +52,9 @@ def density_cost(subject: Subject) -> Cost:
     exact = subject.options.integrals == "exact"
     molecule, basis = subject.molecule, subject.electrons.basis.name
     slow = 100 if exact else 1 if molecule.is_alkane else 4
-    cost = _scf(molecule, basis, False, slow, min(slow, 20) if subject.model == "atoms" else 3.5)
     if subject.model == "atoms":
-        return cost
+        return _scf(molecule, basis, False, slow, min(slow, 20))
+    cost = _scf(molecule, basis, True, slow, 3.5)
     grid_mb = grid_memory_mb(function_count(basis, molecule.symbols), len(molecule.symbols))
     return replace(cost, memory_mb=cost.memory_mb + 100 * math.ceil(min(grid_mb, 2000) / 100))
 

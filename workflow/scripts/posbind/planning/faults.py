@@ -39,6 +39,10 @@ def _met_long_range_error(molecule: Molecule, header: Record) -> bool:
     return not molecule.is_alkane or bool(basis and not _MILD_BASES.fullmatch(basis["name"]))
 
 
+def _has_polarizability(_: Molecule, header: Record) -> bool:
+    return "pbe" in (header.get("functional"), header.get("electrons", {}).get("functional"))
+
+
 # The SCF could settle in an excited state, and a basis could lack the core.
 EXCITED_SCF = Fault(1, lambda molecule, _: not molecule.is_alkane)
 # A search could keep a conformer of another stereoisomer.
@@ -48,3 +52,5 @@ OTHER_STEREOISOMER = Fault(2, _has_stereo_marks)
 LONG_RANGE = Fault(3, _met_long_range_error)
 # Cis and trans were swapped in a large ring, and its search kept only twisted conformers.
 SWAPPED_RING = Fault(4, lambda m, _: m.structure is None and has_cis_or_trans_ring_bond(m.smiles))
+# The polarizability came from integrals in single precision, whose rounding added to it.
+ROUNDED_RESPONSE = Fault(5, _has_polarizability)

@@ -76,11 +76,11 @@ class Proof:
             self._open[-1] |= grounds
         return why
 
-    def _basis_of_states(self, path: str) -> Record:
+    def _electrons_of_states(self, path: str) -> Record:
         """The second release left this to the density's header, which may have been deleted."""
         named = {"species": _species_of(path), "positron": Path(path).stem.removeprefix("states")}
         try:
-            return plain({"basis": self._plan.subject(named).electrons.basis})
+            return plain(self._plan.subject(named).electrons.model_dump())
         except InputError:
             return {}
 
@@ -92,7 +92,7 @@ class Proof:
             return None
         molecule = self._plan.molecule(_species_of(path))
         if molecule and stage == "states" and "electrons" not in header:
-            header = self._basis_of_states(path) | header
+            header = self._electrons_of_states(path) | header
         if molecule and is_spoiled(stage, molecule, header):
             return f"{path} was computed with a fault that has since been corrected"
         return self.of_inputs(header.get("inputs", {}))

@@ -7,7 +7,14 @@ from typing import Any
 
 from posbind.config.subject import Subject
 from posbind.planning import costs
-from posbind.planning.faults import EXCITED_SCF, LONG_RANGE, OTHER_STEREOISOMER, SWAPPED_RING, Fault
+from posbind.planning.faults import (
+    EXCITED_SCF,
+    LONG_RANGE,
+    OTHER_STEREOISOMER,
+    ROUNDED_RESPONSE,
+    SWAPPED_RING,
+    Fault,
+)
 from posbind.storage import PathLike, Record
 
 
@@ -66,7 +73,7 @@ def _sensitivity(subject: Subject) -> Record:
 
 
 _OF_SHAPES = (OTHER_STEREOISOMER, SWAPPED_RING)
-_OF_ELECTRONS = (*_OF_SHAPES, EXCITED_SCF, LONG_RANGE)
+_OF_ELECTRONS = (*_OF_SHAPES, EXCITED_SCF, LONG_RANGE, ROUNDED_RESPONSE)
 
 STAGES = {
     "search": Stage(
