@@ -28,6 +28,7 @@ def parity_rows(response_fit: Record, by_atoms: Sequence[Ensemble]) -> list[Reco
             else:
                 fitted = round(thermal_average(ensemble).mean, 2)
                 left_out = None if measured.fixed_the_radii else fitted
+            miss = None if left_out is None else round(left_out - measured.binding_meV, 2)
             rows.append(
                 {
                     "molecule": measured.name,
@@ -35,7 +36,7 @@ def parity_rows(response_fit: Record, by_atoms: Sequence[Ensemble]) -> list[Reco
                     "measured_meV": measured.binding_meV,
                     "fitted_meV": fitted,
                     "leave_one_out_meV": left_out,
-                    "error_meV": None if left_out is None else left_out - measured.binding_meV,
+                    "error_meV": miss,
                     "model": model,
                     "error_class": error_class(measured.molecule),
                 }
