@@ -162,10 +162,11 @@ def search_conformers(mol: Chem.Mol, search: Search) -> dict[str, Found]:
     up, until none is left or `attempts` conformers have been tried.
     """
     minima = (_XtbMinima if search.level == "xtb" else _Minima)(mol, search.window_meV * MEV)
+    is_bare = _is_bare(mol)
     for count, start in enumerate(embedded(mol, search), 1):
         minima.offer(start)
-        is_flat = len(minima.known) == len(minima.repeated) == 1 and _is_flat(minima.known[0][0])
-        if count >= _RIGID_STARTS and is_flat and _is_bare(mol):
+        is_alone = len(minima.known) == len(minima.repeated) == 1
+        if is_bare and count >= _RIGID_STARTS and is_alone and _is_flat(minima.known[0][0]):
             break
     if not minima.known:
         raise ConvergenceError(
