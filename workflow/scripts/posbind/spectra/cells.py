@@ -14,6 +14,7 @@ from posbind.units import Array
 
 # Besides single characters, a delimiter can be a run of spaces.
 ALIGNED = "  "
+# Of two that read a table equally well, the earlier is taken.
 DELIMITERS = (";", "\t", "|", ALIGNED, " ", ",")
 _NUMBER = re.compile(
     r"[+-]?(?:[0-9](?:[0-9.,]|[' ][0-9]{3}(?![0-9]))*|[.,][0-9]+)(?:[ed][+-]?[0-9]+)?",

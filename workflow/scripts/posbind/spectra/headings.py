@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from posbind.spectra.cells import ALIGNED, DELIMITERS, cells_of
@@ -22,8 +22,6 @@ class TableKind:
     is_header: Callable[[list[str]], bool]
     # A pattern for the words and units that its headers use, in lower case.
     words: str
-    # Of two that read a table equally well, the earlier is taken.
-    delimiters: Sequence[str] = DELIMITERS
 
 
 @dataclass(frozen=True)
@@ -147,7 +145,7 @@ def find_header(
     """The nearest header of rows like `typical`. It may be a comment, or have another delimiter."""
     is_spaced = delimiter in (" ", ALIGNED)
     own = _Reading(kind, delimiter, len(typical if is_spaced else _trimmed(typical)), is_spaced)
-    others = [_Reading(kind, d, len(typical), True) for d in kind.delimiters if d != delimiter]
+    others = [_Reading(kind, d, len(typical), True) for d in DELIMITERS if d != delimiter]
     above = above[-_REACH:]
     headers = (
         reading.header_at(above, index)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from posbind.errors import InputError
 from posbind.spectra.cells import (
+    DELIMITERS,
     cells_of,
     is_blank,
     plain_text,
@@ -222,7 +223,7 @@ def parse_rows(text: str, source: str, kind: TableKind) -> Table:
     ]
     layouts = [
         _layout([(n, cells_of(line, d)) for n, line in content.items()], typed, kind, d)
-        for d in kind.delimiters
+        for d in DELIMITERS
         if d == " " or any(d in line for line in content.values())
     ]
     if not any(layouts):
