@@ -192,7 +192,10 @@ def of_one_state(model: ScanModel, guess: Guess | None) -> list[Assignment]:
     if model.bands.has_peak:
         # The lower bands can hide the dip of a weak C–H peak.
         starts = np.union1d(starts, _starts(model, _only_peaks(model), [guess]))
-    found = (model.assigned(start).refined(model.start(start)) for start in starts[:, None])
+    found = (
+        model.assigned(start).with_combinations(start[0]).refined(model.start(start))
+        for start in starts[:, None]
+    )
     assignments = _distinct([Assignment(solution, guess) for solution in found])
     return [
         one

@@ -18,6 +18,8 @@ from posbind.units import MEV, Array
 _STEP_SIZE, _RESONANCE_SIZE = 0.3, 0.1
 # Beneath the highest fundamental, combination bands are so many times taller than above it.
 _BENEATH = 2.0
+# The share of their variance that may lie anywhere, and not only where two fundamentals add up.
+_ANYWHERE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,17 @@ class Background:
         """For a highest fundamental whose resonance lies at this energy."""
         is_beneath = self.places < highest - 2 * self.beam.sigma_meV * MEV
         return replace(self, sizes=np.where(is_beneath, _BENEATH, 1) * self.sizes)
+
+    def favouring(self, expected: Array) -> "Background":
+        """With the resonances' sizes moved towards these places, and the same mean square factor.
+
+        So a wrong assignment gains nothing merely by bringing more of the places into the scan.
+        """
+        distances = (self.places[:, None] - expected) / (self.beam.sigma_meV * MEV)
+        # The small constant keeps the far tail of one place from drawing all to the scan's end.
+        crowding = np.exp(-(distances**2) / 2).sum(axis=1) + 0.01
+        variances = _ANYWHERE + (1 - _ANYWHERE) * crowding / crowding.mean()
+        return replace(self, sizes=np.sqrt(variances) * self.sizes)
 
     def smooth(self, energies: Array) -> Array:
         """[energy, part]: soft steps that fall, and a slope that rises."""

@@ -135,6 +135,12 @@ class ScanModel:
         highest = self.bands.centres.max() - binding.min()
         return replace(self, background=self.background.beneath(highest))
 
+    def with_combinations(self, binding: float) -> "ScanModel":
+        """With further resonances likelier at this state's overtones and combination bands."""
+        energies = self.bands.modes.energies
+        places = (energies[:, None] + energies)[np.triu_indices(len(energies))] - binding
+        return replace(self, background=self.background.favouring(places[places > 0]))
+
     def split(self, parameters: np.ndarray) -> Parameters:
         return Parameters(*np.split(parameters, np.cumsum([len(self.shapes)] * 3 + [1, 1])))
 

@@ -1,0 +1,42 @@
+"""Which of a scan's peaks is given to which mode, and when that is left open."""
+
+
+import numpy as np
+import pytest
+from fit_recovery import inputs_for, molecules
+
+from posbind.api.fitting import fit_with
+from posbind.config.schema import BEAMS
+from posbind.laboratory.background import background_of
+from posbind.laboratory.scan import Measured
+from posbind.spectra.zeff import beam_profile
+from posbind.units import MEV
+
+BEAM = BEAMS["cbt"]
+ENERGIES = np.arange(50, 320, 4.0) * MEV
+
+
+def scan_of(*peaks):
+    """Each peak is a place in meV and a height in counts."""
+    shapes = [(beam_profile(ENERGIES - place * MEV, BEAM), height) for place, height in peaks]
+    counts = 30 + sum(height * shape / shape.max() for shape, height in shapes)
+    return Measured(ENERGIES, counts, np.sqrt(counts))
+
+
+@pytest.mark.parametrize("places", [[], [900], [100], [100, 100, 240], list(range(0, 400, 3))])
+def test_expected_places_move_the_backgrounds_freedom_and_add_none(places):
+    plain = background_of(scan_of((150, 500)), BEAM, is_local=False)
+    factors = plain.favouring(np.array(places) * MEV).sizes / plain.sizes
+    assert np.mean(factors**2) == pytest.approx(1)
+    assert factors.min() >= 0.5
+    if places.count(100) > len(places) / 2:
+        assert plain.places[factors.argmax()] / MEV == pytest.approx(100, abs=BEAM.sigma_meV)
+    else:
+        assert factors == pytest.approx(1, abs=0.01)
+
+
+def test_a_combination_band_far_taller_than_the_ch_peak_is_not_taken_for_a_fundamental():
+    # Bromoform's C–H stretch is at 377 meV. Its C–H bend, at 142, combines with 83 and with 67.
+    scan = scan_of((377 - 130, 600), (142 + 83 - 130, 1800), (142 + 67 - 130, 900))
+    result, _ = fit_with(scan, inputs_for(molecules()["bromoform"][1], "cbt", None, 13 * MEV))
+    assert result.binding_meV == pytest.approx(130, abs=3)
