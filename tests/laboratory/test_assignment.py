@@ -1,5 +1,6 @@
 """Which of a scan's peaks is given to which mode, and when that is left open."""
 
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -40,3 +41,14 @@ def test_a_combination_band_far_taller_than_the_ch_peak_is_not_taken_for_a_funda
     scan = scan_of((377 - 130, 600), (142 + 83 - 130, 1800), (142 + 67 - 130, 900))
     result, _ = fit_with(scan, inputs_for(molecules()["bromoform"][1], "cbt", None, 13 * MEV))
     assert result.binding_meV == pytest.approx(130, abs=3)
+
+
+@pytest.mark.parametrize(
+    ("by_scan", "by_guess", "is_open"),
+    [(6, 5, True), (-3, 11, True), (11, -3, True), (10, 1, False), (0, 10, False)],
+)
+def test_two_slight_leads_do_not_rule_a_way_out(by_scan, by_guess, is_open):
+    inputs = inputs_for(molecules()["bromoform"][1], "cbt", None, 13 * MEV)
+    _, fitted = fit_with(scan_of((247, 600)), inputs)
+    rival = replace(fitted, gaps=np.array([by_scan]), odds=np.array([by_scan + by_guess]))
+    assert rival.is_close.tolist() == [is_open]

@@ -23,7 +23,7 @@ def _of_assignment(fitted: Fitted, result: ScanFit) -> Iterator[str]:
         chosen = (fitted.others[index] for index in np.flatnonzero(is_meant))
         return " or ".join(" with ".join(f"{b / MEV:.0f}" for b in states) for states in chosen)
 
-    if (is_close := fitted.odds < RIVAL).any():
+    if (is_close := fitted.is_close).any():
         how, remedy = "about equally well", "choose with --near"
         if fitted.odds.min() < 0:
             how, remedy = "as well or better", "leave out --resonances ch"

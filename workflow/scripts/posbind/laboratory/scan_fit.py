@@ -60,6 +60,16 @@ class Fitted:
         )
 
     @property
+    def is_close(self) -> np.ndarray:
+        """For each of the others, whether it is left open.
+
+        A slight lead in the scan and a slight lead by the guesses do not add up to a clear one: a
+        guess that is far off would otherwise choose a wrong way in silence.
+        """
+        by_either = np.maximum(self.gaps, self.odds - self.gaps)
+        return np.asarray(np.minimum(by_either, self.odds) < RIVAL)
+
+    @property
     def band(self) -> int:
         """The one that the result rests on most."""
         return 0 if self.resonances == "ch" else self.final.main_band
