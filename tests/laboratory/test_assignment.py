@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import scans
 from fit_recovery import inputs_for, molecules
 
 from posbind.api.fitting import fit_with
@@ -52,3 +53,13 @@ def test_two_slight_leads_do_not_rule_a_way_out(by_scan, by_guess, is_open):
     _, fitted = fit_with(scan_of((247, 600)), inputs)
     rival = replace(fitted, gaps=np.array([by_scan]), odds=np.array([by_scan + by_guess]))
     assert rival.is_close.tolist() == [is_open]
+
+
+def test_the_true_way_is_tried_though_the_prediction_favours_others():
+    # Acetonitrile's combination bands tower over its C–H peak, about three model errors away.
+    (true, computed), generator = molecules()["acetonitrile"], np.random.default_rng(0)
+    inputs = inputs_for(computed, "bgt", 232 * MEV, 17 * MEV)
+    for _ in range(10):
+        _, fitted = fit_with(scans.simulated(true, 180 * MEV, BEAMS["bgt"], generator), inputs)
+        ways = np.ravel([fitted.chosen.solution.binding, *fitted.others]) / MEV
+        assert np.abs(ways - 180).min() < 15

@@ -166,15 +166,21 @@ def _only_peaks(model: ScanModel) -> np.ndarray:
 
 
 def _starts(model: ScanModel, allowed: np.ndarray | bool, guesses: Sequence[Guess | None]) -> Array:
-    """The deepest dips of a scan over one state's ε_b, and the deepest that each guess favours."""
+    """The deepest dips of a scan over one state's ε_b, and those that each guess favours.
+
+    Every dip that a guess leaves open is among them, as a way that is not tried raises no doubt.
+    """
     step = model.background.beam.sigma_meV * MEV / 2
     end = model.bands.modes.energies.max() - model.measured.energies[0] + 4 * step
     trials = np.arange(step / 2, end, step)
     costs = np.array([model.solved(model.start(np.array([t])), allowed).cost for t in trials])
     (dips,) = argrelmin(np.pad(costs, 1, constant_values=np.inf))
     trials, costs = trials[dips - 1], costs[dips - 1]
-    favoured = (np.argsort(tempered(costs) + g.cost(trials))[:2] for g in guesses if g)
-    return np.asarray(trials[np.unique(np.concatenate([np.argsort(costs)[:_TRIED], *favoured]))])
+    is_tried = np.argsort(np.argsort(costs)) < _TRIED
+    for surprises in (guess.cost(trials) for guess in guesses if guess):
+        is_tried |= surprises < RIVAL
+        is_tried[np.argsort(tempered(costs) + surprises)[:2]] = True
+    return np.asarray(trials[is_tried])
 
 
 def _distinct(found: list[Assignment]) -> list[Assignment]:
