@@ -15,13 +15,13 @@ from posbind.planning.costs import Cost, has_few_small_conformers, minutes_to_as
 from posbind.planning.plan import (
     Planner,
     curve_temperatures,
+    lowest_label,
     measured_neighbours,
     ranked_labels,
     selection_of,
 )
 from posbind.planning.stages import STAGES, group_of, is_of_vibrations, stage_of
 from posbind.thermal.curve import ANCHOR_K
-from posbind.thermal.ranking import read_ranking
 from posbind_workflow import conveniences
 from posbind_workflow.run import Run, refusing
 
@@ -143,10 +143,7 @@ class Words:
         return label not in read_search(self._awaited("search", subject))
 
     def _reference(self, subject: Subject) -> str:
-        labels = ranked_labels(subject, self._searched)
-        if len(labels) > 1:
-            labels = read_ranking(self._awaited("ranking", subject))
-        return labels[0]
+        return lowest_label(subject, self._searched, lambda its: self._awaited("ranking", its))
 
     def _paths(self, pattern: str, subject: Subject, given: Given) -> str | list[str]:
         """`files.filled`, with the wildcards that only calculations can fill."""

@@ -21,6 +21,7 @@ from posbind.planning.first_release import first_subject
 from posbind.planning.stages import STAGES
 from posbind.settings import Beam
 from posbind.thermal.curve import ANCHOR_K
+from posbind.thermal.ranking import read_ranking
 
 Wildcards = Mapping[str, str]
 # Gives the path of a molecule's conformer survey, or else search, once the scheduler has run it.
@@ -173,6 +174,12 @@ def ranked_labels(subject: Subject, searched: Searched) -> list[str]:
     kelvin = ANCHOR_K if is_anchored else parse_temperature(lists[0])
     selection = selection_of(subject, kelvin, searched)
     return selection.labels if selection.is_ranked else [selection.reference]
+
+
+def lowest_label(subject: Subject, searched: Searched, ranked: Searched) -> str:
+    """The reference conformer. `ranked` gives the ranking's path, and is called only if need be."""
+    labels = ranked_labels(subject, searched)
+    return read_ranking(ranked(subject))[0] if labels[1:] else labels[0]
 
 
 def has_curve(subject: Subject) -> bool:

@@ -15,11 +15,10 @@ from posbind.molecules.molecule import Molecule
 from posbind.planning.declared import Declared, Made, as_recorded, how_made
 from posbind.planning.faults import Fault
 from posbind.planning.files import has_settings_of, label_of, place_of, wildcard_values
-from posbind.planning.plan import Planner, ranked_labels
+from posbind.planning.plan import Planner, lowest_label, ranked_labels
 from posbind.planning.records import altered, code_version, content, plain, sources
 from posbind.planning.stages import CORRECTED_FAULTS, STAGES, faults_of, owner, stage_of
 from posbind.support.storage import PathLike, Record, read_geometry, read_header
-from posbind.thermal.ranking import read_ranking
 
 _OTHER_WARNINGS = "it was made when its input called for other warnings"
 _SPOILED = "was computed with a fault that has since been corrected"
@@ -257,12 +256,12 @@ class Proof:
         """Vibrations and direct annihilation are those of one conformer, which the config picks."""
         label, values = label_of(subject, source), wildcard_values(subject)
 
-        def stored(stage: str) -> Path:
-            return self._directory / f"results/{values['species']}/{stage}{values[stage][0]}.json"
+        def stored(stage: str, _: Subject) -> str:
+            return f"{self._directory}/results/{values['species']}/{stage}{values[stage][0]}.json"
 
+        searched = partial(stored, "survey" if subject.is_surveyed else "search")
         try:
-            searched = "survey" if subject.is_surveyed else "search"
-            labels = ranked_labels(subject, lambda _: str(stored(searched)))
+            ranked_labels(subject, searched)
         except StorageError:
             # Without the search, only a list can rule a conformer out.
             lists = subject.options.conformers.values()
@@ -270,7 +269,7 @@ class Proof:
             labels = [subject.reference_label, *(listed or [label])]
         else:
             try:
-                labels = read_ranking(stored("ranking"))[:1] if labels[1:] else labels
+                labels = [lowest_label(subject, searched, partial(stored, "ranking"))]
             except StorageError:
                 return "its conformers have to be ranked before the reference one can be told"
         return None if label in labels else f"it rests on {source}, which is another conformer's"
