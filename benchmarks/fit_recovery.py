@@ -151,7 +151,8 @@ def two_state_recovery(beam, ratios, count=40, seed=SEED) -> Record:
 def main(*parts: str) -> None:
     if "one" in parts:
         rows = [recovery(True, beam) for beam in BEAMS]
-        rows += [recovery(True, "bgt", guess, repeats=4) for guess in ("3 errors off", "none")]
+        rows += [recovery(True, beam, "3 errors off") for beam in BEAMS]
+        rows += [recovery(True, "bgt", "none", repeats=4)]
         rows += [recovery(True, "bgt", method="all", repeats=4)]
         publish("fit_recovery", rows + [recovery(False, beam) for beam in BEAMS])
     if "two" in parts:

@@ -37,10 +37,21 @@ def test_expected_places_move_the_backgrounds_freedom_and_add_none(places):
         assert factors == pytest.approx(1, abs=0.01)
 
 
-def test_a_combination_band_far_taller_than_the_ch_peak_is_not_taken_for_a_fundamental():
+def test_a_combination_band_far_taller_than_the_ch_peak_does_not_rule_that_peak_out():
     # Bromoform's C–H stretch is at 377 meV. Its C–H bend, at 142, combines with 83 and with 67.
     scan = scan_of((377 - 130, 600), (142 + 83 - 130, 1800), (142 + 67 - 130, 900))
-    result, _ = fit_with(scan, inputs_for(molecules()["bromoform"][1], "cbt", None, 13 * MEV))
+    inputs = inputs_for(molecules()["bromoform"][1], "cbt", None, 13 * MEV)
+    # The tall peak could as well be the bend itself, so the scan alone leaves both ways open.
+    alone, near = (fit_with(scan, inputs, near=guess)[0] for guess in (None, 100))
+    assert pytest.approx(130, abs=3) in [alone.binding_meV, *alone.rival_binding_meV]
+    assert "ambiguous" in alone.warnings[0]
+    assert near.binding_meV == pytest.approx(130, abs=3)
+
+
+@pytest.mark.parametrize("molecule", ["chloroform", "bromoform"])
+def test_a_tall_band_where_no_fundamentals_add_up_is_not_taken_for_the_ch_peak(molecule):
+    inputs = inputs_for(molecules()[molecule][1], "cbt", 140 * MEV, 15 * MEV)
+    result, _ = fit_with(scan_of((377 - 130, 600), (210, 900)), inputs)
     assert result.binding_meV == pytest.approx(130, abs=3)
 
 

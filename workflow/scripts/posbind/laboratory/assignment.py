@@ -20,6 +20,8 @@ RIVAL = 9.0
 _DARK = 4.0
 # The C–H peak shows in nearly every real scan, and a laboratory scans over it if it can.
 _PEAK_ABSENT, _PEAK_BEYOND = 22.0, 7.0
+# What it costs in χ² that further resonances pay no heed to where two fundamentals add up.
+_ASTRAY = 4.0
 _TRIED, _TRUSTED = 3, 10.0
 
 
@@ -42,10 +44,14 @@ class Guess:
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
-    """One minimum of the fit, and what the first state was expected to bind by."""
+    """One minimum of the fit, and what the first state was expected to bind by.
+
+    `toll` is what the kind of its background costs in χ².
+    """
 
     solution: Solution
     guess: Guess | None = None
+    toll: float = 0.0
 
     @cached_property
     def summits(self) -> Array:
@@ -144,7 +150,8 @@ class Assignment:
         is_dark[0] &= not bands.has_peak
         rest = self.terms[:, self.solution.model.parts["constant"].stop :].sum(axis=1).max()
         ratio = rest / (tallest[0 if self.shows_peaks else self.main_band] + 1e-100)
-        return self.solution.cost + float(costs @ is_dark + 2 * _DARK * np.log(np.hypot(1, ratio)))
+        tower = 2 * _DARK * np.log(np.hypot(1, ratio))
+        return self.solution.cost + self.toll + float(costs @ is_dark + tower)
 
     @property
     def lack(self) -> float:
@@ -198,14 +205,15 @@ def of_one_state(model: ScanModel, guess: Guess | None) -> list[Assignment]:
     if model.bands.has_peak:
         # The lower bands can hide the dip of a weak C–H peak.
         starts = np.union1d(starts, _starts(model, _only_peaks(model), [guess]))
-    found = (
-        model.assigned(start).with_combinations(start[0]).refined(model.start(start))
-        for start in starts[:, None]
-    )
-    assignments = _distinct([Assignment(solution, guess) for solution in found])
+    found = []
+    for start in starts[:, None]:
+        anywhere = model.assigned(start)
+        at_sums = anywhere.with_combinations(start[0]).refined(model.start(start))
+        astray = anywhere.refined(at_sums.parameters)
+        found += [Assignment(at_sums, guess), Assignment(astray, guess, _ASTRAY)]
     return [
         one
-        for one in assignments
+        for one in _distinct(found)
         if one.shows_peaks or one.shows(0, one.main_band, one.may_be_a_flank)
     ]
 
