@@ -88,10 +88,11 @@ def test_the_command_gives_both_binding_energies(tmp_path, capsys):
     assert (status, "Leave out --resonances all" in output.err) == (1, True)
 
 
-def test_a_strong_lower_mode_that_passes_for_a_deeper_state_gets_a_warning(tmp_path, capsys):
+@pytest.mark.parametrize("more", [(), ("--near", "270")])
+def test_a_strong_lower_mode_that_passes_for_a_deeper_state_gets_a_warning(more, tmp_path, capsys):
     heights = np.where((ENERGIES > 175) & (ENERGIES < 200), 6.0, 1.0)
     clean = zeff(GRID, MODES.energies, 90 * MEV * ONE, ONE, BEAMS["cbt"], heights)
-    _, output = fitted(tmp_path, capsys, clean)
+    _, output = fitted(tmp_path, capsys, clean, *more)
     second = float(output.out.split("second state: ")[1].split()[0])
     assert second == pytest.approx(90, abs=2)
     assert f"One state at {second:.0f} meV fits about equally well" in output.err

@@ -131,7 +131,7 @@ def _of_states(result: ScanFit) -> Iterator[str]:
             "The model gives this molecule no second state, so the lower peak may belong to other "
             "modes. Compare with --resonances all."
         )
-    elif result.one_state_suffices and first is None and result.near_meV is None:
+    elif result.one_state_suffices and (first is None or result.near_meV is not None):
         yield (
             f"One state at {result.second_binding_meV:.0f} meV fits about equally well, with the "
             "lower peak given to other modes. Decide by the predicted binding energies."
