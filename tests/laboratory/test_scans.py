@@ -266,6 +266,17 @@ def test_python_takes_a_file_or_arrays_and_agrees_with_the_command(butane, tmp_p
     assert not any("$" in cell for row in rows for cell in row.values())
 
 
+def test_energies_where_no_resonance_can_be_are_refused_or_left_out(butane):
+    table = np.loadtxt(SCANS / "butane_eb37.csv", delimiter=",", skiprows=1)
+    for factor, words in ((-1, "No resonance can lie"), (1000, "Check the energy unit")):
+        with pytest.raises(InputError, match=words):
+            posbind.fit_scan(table * [factor, 1, 1], **butane, unit="eV")
+    longer = np.vstack([table, [[energy, *table[-1, 1:]] for energy in (2, 500)]])
+    plain, cut = (posbind.fit_scan(each, **butane, unit="eV") for each in (table, longer))
+    assert cut.binding_meV == plain.binding_meV
+    assert has(cut, f"2 of the {len(longer)} points lie above 1 eV")
+
+
 def test_the_plot_shows_the_whole_scan_with_the_window_and_the_modes():
     scan = read_measured(SCANS / "butane_eb37.csv")
     result, fitted = fit_with(scan, inputs_for(modes_of("butane"), "bgt", None, ERROR))

@@ -18,12 +18,12 @@ from posbind.laboratory.assignment import Guess
 from posbind.laboratory.lineshape import lineshape
 from posbind.laboratory.scan import Measured, measured_from, read_measured
 from posbind.laboratory.scan_doubts import GUESS_ERROR_MEV, scan_warnings
-from posbind.laboratory.scan_fit import Fitted, fit_measured
+from posbind.laboratory.scan_fit import MIN_POINTS, Fitted, fit_measured
 from posbind.laboratory.scan_result import ScanFit, result_of
 from posbind.molecules.measurements import measurement_of
 from posbind.report.scan_fit import fit_title
 from posbind.support.storage import PathLike
-from posbind.units import MEV
+from posbind.units import EV, MEV
 
 
 def _in_range(measured: Measured, limits: Sequence[float] | None) -> Measured:
@@ -36,6 +36,17 @@ def _in_range(measured: Measured, limits: Sequence[float] | None) -> Measured:
     if not chosen.any():
         raise InputError(f"No point lies between {low:g} and {high:g} meV. --range is in meV.")
     return measured.at(chosen)
+
+
+def _below_one_ev(measured: Measured) -> Measured:
+    """No fundamental reaches half as high, and the model's memory grows with the scan's length."""
+    is_kept = measured.energies <= EV
+    if is_kept.all():
+        return measured
+    note = f"{(~is_kept).sum()} of the {len(is_kept)} points lie above 1 eV"
+    if is_kept.sum() < MIN_POINTS:
+        raise InputError(f"{note}, where no resonance can be. Check the energy unit.")
+    return replace(measured.at(is_kept), notes=(*measured.notes, f"{note}, and are left out."))
 
 
 def _in_mev(energy: float | None) -> float | None:
@@ -115,7 +126,7 @@ def fit_scan(
     whole = read_measured(source, unit) if isinstance(source, Path) else measured_from(source, unit)
     if not isinstance(directory, Folder):
         directory = Folder(Path(directory).expanduser(), overrides=config or {})
-    measured = _in_range(whole, range)
+    measured = _below_one_ev(_in_range(whole, range))
     inputs = inputs_from(directory, molecule, beam.lower(), table, broaden)
     inputs = replace(inputs, measurements=directory.project.measurements)
     result, fitted = fit_with(measured, inputs, resonances, states, near)

@@ -100,8 +100,6 @@ def _assignments(
         raise InputError("Two states are read off their C–H peaks. Leave out --resonances all.")
     if (is_of_two or resonances == "ch") and not model.bands.has_peak:
         raise InputError("The molecule has no C–H stretch. Fit one state with --resonances all.")
-    if model.measured.energies[0] >= model.bands.modes.energies.max():
-        raise InputError(f"No resonance can lie within these energies. {_CHECK}.")
     if is_of_two:
         found, lacking = of_two_states(model, guesses), "two clear C–H peaks"
     else:
@@ -174,6 +172,8 @@ def fit_measured(
     """With a state for each of the `shapes`. `spread` is the conformers', if those leave it out."""
     if (distinct := len(np.unique(measured.energies))) < MIN_POINTS:
         raise InputError(f"Only {distinct} energies lie in the range. Give at least {MIN_POINTS}.")
+    if not ((measured.energies > 0) & (measured.energies < shapes[0].modes.energies.max())).any():
+        raise InputError(f"No resonance can lie within these energies. {_CHECK}.")
     count = len(measured.zeff)
     given, has_errors, measured = measured, measured.errors is not None, with_errors(measured)
     model = _model(measured, shapes, mode_errors, spread)
