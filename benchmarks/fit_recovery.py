@@ -31,6 +31,7 @@ SEED = 2026
 MEASURED = {known.name: known for known in measurements()}
 # The words of the warnings that say that the value may be wrong.
 DOUBTS = ("ambiguous", "disagrees", "fitted better", "one flank", "do not match", "mostly wrong")
+DOUBTS += ("hardly rises",)
 # From dodecane to eicosane: the least and the greatest of each state's binding energy.
 TWO_STATES_MEV = ([225, 15], [290, 110])
 

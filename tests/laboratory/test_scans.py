@@ -192,6 +192,15 @@ def test_an_expected_peak_at_the_scans_start_is_fitted_with_a_warning(binding):
     assert (abs(result.binding_meV - binding) < 15, has(result, "one flank")) == (True, True)
 
 
+@pytest.mark.parametrize("edge", [300, 330])
+def test_the_edge_of_a_shelf_does_not_pass_for_a_peak(edge):
+    energies = np.arange(50, 420, 4.0)
+    counts = 100 + 400 / (1 + np.exp((energies - edge) / 8))
+    shelf = fit(Measured(energies * MEV, counts, np.sqrt(counts)), "butane", 40)
+    assert has(shelf, "edge of a shelf")
+    assert not has(fit("butane_eb37", "butane", 40), "edge of a shelf")
+
+
 def test_a_scan_without_errors_may_have_repeated_or_rounded_values():
     scan = replace(read_measured(SCANS / "benzene_eb132.csv"), errors=None)
     twice = scan.at(np.repeat(np.arange(len(scan.zeff)), 2))

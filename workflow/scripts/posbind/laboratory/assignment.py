@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.optimize import isotonic_regression
 from scipy.signal import argrelmin
 
 from posbind.laboratory.background import summit_shift
@@ -97,6 +98,17 @@ class Assignment:
         """For each band of the first state."""
         start = self.solution.model.measured.energies[0]
         return np.asarray(self.is_inside[0] & (self.summits[0] - self.width / 4 > start))
+
+    def rises_to(self, band: int) -> bool:
+        """Whether the fitted curve has a peak there, and not only the edge of a shelf."""
+        measured = self.solution.model.measured
+        assert measured.errors is not None
+        is_near = (
+            np.abs(measured.energies - self.summits[0, band] + self.width / 2) < 1.5 * self.width
+        )
+        curve, weights = self.terms.sum(axis=1)[is_near], measured.errors[is_near] ** -2.0
+        falling = isotonic_regression(curve, weights=weights, increasing=False).x
+        return bool(weights @ (curve - falling) ** 2 > RIVAL)
 
     def shows(self, state: int, band: int, may_be_a_step: bool = False) -> bool:
         """Whether the data need a peak there, and that band rather than another resonance is it.

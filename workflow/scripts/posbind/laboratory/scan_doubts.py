@@ -57,6 +57,11 @@ def _of_method(fitted: Fitted, asked: str) -> Iterator[str]:
             "The scan holds only one flank of the peak that the fit rests on, so the result may be "
             "far off. Measure on both sides of it."
         )
+    elif not final.rises_to(fitted.band):
+        yield (
+            "The scan hardly rises towards the peak that the fit rests on. If that is only the "
+            "edge of a shelf, the result means nothing. Look at the plot, or measure for longer."
+        )
 
 
 def _of_shape(fitted: Fitted) -> Iterator[str]:
