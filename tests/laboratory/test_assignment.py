@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import scans
+from computed_modes import modes_of
 from fit_recovery import inputs_for, molecules
 
 from posbind.api.fitting import fit_with
@@ -74,3 +75,18 @@ def test_the_true_way_is_tried_though_the_prediction_favours_others():
         _, fitted = fit_with(scans.simulated(true, 180 * MEV, BEAMS["bgt"], generator), inputs)
         ways = np.ravel([fitted.chosen.solution.binding, *fitted.others]) / MEV
         assert np.abs(ways - 180).min() < 15
+
+
+def test_an_unexplained_peak_is_held_against_the_peak_that_the_fit_rests_on():
+    inputs = inputs_for(modes_of("acetone"), "cbt", 160 * MEV, 15 * MEV)
+    peaks = (75, 3000), (225, 600)
+    plain, further = (fit_with(scan_of(*peaks, (260, height)), inputs)[0] for height in (0, 400))
+    assert plain.warnings == []
+    assert "No fundamental explains the peak near 25" in further.warnings[-1]
+
+
+def test_a_small_band_does_not_pass_in_silence_for_the_second_state_beside_a_taller_peak():
+    inputs = inputs_for(modes_of("hexadecane"), "cbt", 280 * MEV, 17 * MEV)
+    inputs = replace(inputs, predicted_second=70 * MEV)
+    result, _ = fit_with(scan_of((82, 3000), (260, 300), (310, 60)), inputs, states=2)
+    assert "No fundamental explains the peak near 25" in result.warnings[-1]

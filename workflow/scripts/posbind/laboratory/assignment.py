@@ -153,6 +153,13 @@ class Assignment:
             )
         )
 
+    def shares(self, values: Array, band: int) -> Array:
+        """[state, point]: as shares of this band's height, leaving out a deeper state's peaks."""
+        heights = self.band_terms[:, :, band].max(axis=0) + 1e-100
+        starts = np.append(-np.inf, self.summits[:-1, band] + self.width)
+        is_its = self.solution.model.measured.energies > starts[:, None]
+        return np.asarray(is_its * values / heights[:, None])
+
     @cached_property
     def misfit(self) -> float:
         """χ², with a cost for absent bands, and for resting on a peak that others tower over."""
@@ -160,9 +167,9 @@ class Assignment:
         is_dark = self.is_inside[0] & (tallest < 0.03 * tallest.max())
         costs = _DARK * bands.is_bright
         is_dark[0] &= not bands.has_peak
-        rest = self.terms[:, self.solution.model.parts["constant"].stop :].sum(axis=1).max()
-        ratio = rest / (tallest[0 if self.shows_peaks else self.main_band] + 1e-100)
-        tower = 2 * _DARK * np.log(np.hypot(1, ratio))
+        rest = self.terms[:, self.solution.model.parts["constant"].stop :].sum(axis=1)
+        ratios = self.shares(rest, 0 if self.shows_peaks else self.main_band).max(axis=1)
+        tower = 2 * _DARK * np.log(np.hypot(1, ratios)).sum()
         return self.solution.cost + self.toll + float(costs @ is_dark + tower)
 
     @property

@@ -64,6 +64,23 @@ def _of_method(fitted: Fitted, asked: str) -> Iterator[str]:
         )
 
 
+def _unexplained(fitted: Fitted) -> float | None:
+    """The place of a further resonance that is over half as tall as the tallest band.
+
+    From the fitted window up, it is held against the peak that the fit rests on instead.
+    """
+    chosen, model = fitted.chosen, fitted.chosen.solution.model
+    energies, rest = model.measured.energies, chosen.terms[:, model.parts["bands"].stop :].sum(1)
+    views = [(rest / chosen.band_terms.sum(axis=(1, 2)).max(), 0)]
+    band = 0 if fitted.resonances == "ch" else chosen.main_band
+    views += [(shares, int(fitted.used.argmax())) for shares in chosen.shares(rest, band)]
+    for shares, first in views:
+        peaks = find_peaks(shares, prominence=0.5)[0]
+        if len(peaks := peaks[peaks >= first]):
+            return float(energies[peaks[rest[peaks].argmax()]])
+    return None
+
+
 def _of_shape(fitted: Fitted) -> Iterator[str]:
     chosen, solution = fitted.chosen, fitted.final.solution
     model, beam = chosen.solution.model, solution.shapes[0].blurred_beam
@@ -81,13 +98,10 @@ def _of_shape(fitted: Fitted) -> Iterator[str]:
             f"A beam with θ = {fitted.better_theta_mev:.0f} meV fits better than this one, with "
             f"{label.theta_meV:g}. Check --beam."
         )
-    rest = chosen.terms[:, model.parts["bands"].stop :].sum(axis=1)
-    tall = 0.5 * chosen.band_terms.sum(axis=(1, 2)).max()
-    if len(peaks := find_peaks(rest, prominence=tall)[0]):
-        place = model.measured.energies[peaks[rest[peaks].argmax()]] / MEV
+    if (place := _unexplained(fitted)) is not None:
         yield (
-            f"No fundamental explains the peak near {place:.0f} meV. Unless it is a combination "
-            "band or a second state's, these data do not match this molecule's modes."
+            f"No fundamental explains the peak near {place / MEV:.0f} meV. Unless it is a "
+            "combination band or a second state's, these data do not match this molecule's modes."
         )
     if (fitted.reduced_chi2 or 0) > POOR_CHI2:
         yield (
