@@ -115,6 +115,14 @@ def test_the_reduced_chi2_counts_the_constant_once(resonances):
     assert 1 < len(model.measured.zeff) - solution.chi2 / values[0] < len(model.measured.zeff) / 2
 
 
+def test_the_heights_are_at_their_minimum_however_the_rounding_falls():
+    scan = read_measured(SCANS / "hexadecane_eb295_100.csv")
+    inputs = inputs_for(modes_of("hexadecane"), "bgt", 300 * MEV, ERROR)
+    solution = fit_with(scan, inputs, "all")[1].final.solution
+    costs = [solution.model.solved(solution.parameters + 1e-11 * step).cost for step in range(200)]
+    assert costs == pytest.approx([solution.cost] * 200, abs=1e-5)
+
+
 def test_a_forced_ch_peak_keeps_its_rivals():
     modes = modes_of("hexane")
     scan = clean_scan(modes, 93, np.arange(50, 230, 4.0) * MEV)

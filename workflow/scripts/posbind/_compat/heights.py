@@ -2,8 +2,8 @@
 
 import numpy as np
 from scipy.cluster.hierarchy import fclusterdata
-from scipy.optimize import nnls
 
+from posbind.laboratory.nonnegative import nonnegative
 from posbind.laboratory.scan import Measured
 from posbind.settings import Beam
 from posbind.units import MEV, Array, Indices
@@ -49,5 +49,5 @@ class Heights:
         design = self.weighted(columns)
         norms, heights = np.linalg.norm(design, axis=0), np.zeros(design.shape[1])
         if (seen := norms > _VISIBLE * norms.max(initial=0)).any():
-            heights[seen] = nnls(design[:, seen] / norms[seen], self.values)[0] / norms[seen]
+            heights[seen] = nonnegative(design[:, seen] / norms[seen], self.values) / norms[seen]
         return heights, float(((design @ heights - self.values) ** 2).sum())

@@ -10,7 +10,7 @@ behind, the threshold is as soft as the mode's energy is uncertain.
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.optimize import least_squares, nnls
+from scipy.optimize import least_squares
 from scipy.special import ndtr
 
 from posbind._compat.heights import Heights, dips, point_weights, unresolved_groups
@@ -18,6 +18,7 @@ from posbind._compat.peak_fit import MIN_POINTS, MIN_SIGNIFICANCE, RIVAL_CHI2
 from posbind.errors import InputError
 from posbind.laboratory.band_errors import peak_error  # noqa: F401
 from posbind.laboratory.lineshape import Lineshape
+from posbind.laboratory.nonnegative import nonnegative
 from posbind.laboratory.scan import Measured
 from posbind.units import KM_PER_MOL, MEV, Array
 
@@ -80,7 +81,7 @@ class _Problem:
         # The unknowns are the heights as multiples of the even ones.
         system = np.vstack([self.solver.weighted(columns) * even, self.unevenness])
         sides = np.concatenate([self.solver.values, np.zeros(len(even))])
-        multiples = nnls(system, sides)[0]
+        multiples = nonnegative(system, sides)
         return even * multiples, system @ multiples - sides
 
     def _rough_chi2(self, binding: float) -> float:

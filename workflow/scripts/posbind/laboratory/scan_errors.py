@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
-from scipy.optimize import nnls
 
+from posbind.laboratory.nonnegative import nonnegative
 from posbind.laboratory.scan import Measured
 from posbind.laboratory.scan_model import Solution
 from posbind.units import MEV, Array
@@ -34,7 +34,7 @@ def with_errors(measured: Measured, fitted: Array | float = 0.0) -> Measured:
     least = 0.02 * variances
     for _ in range(2):
         inner = variances[2:-2]
-        variances = least + design @ nnls(design[2:-2] / inner[:, None], squares / inner)[0]
+        variances = least + design @ nonnegative(design[2:-2] / inner[:, None], squares / inner)
     return replace(measured, errors=np.sqrt(variances))
 
 

@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import block_diag
-from scipy.optimize import least_squares, nnls
+from scipy.optimize import least_squares
 
 from posbind.laboratory.background import Background
 from posbind.laboratory.bands import Bands
 from posbind.laboratory.lineshape import Lineshape
+from posbind.laboratory.nonnegative import nonnegative
 from posbind.laboratory.scan import Measured
 from posbind.units import MEV, Array
 
@@ -207,7 +208,7 @@ class ScanModel:
         used = np.broadcast_to(allowed, norms.shape)
         # The small square system has the same minimum, and takes less time.
         *square, _ = np.linalg.qr(np.column_stack([system[:, used] / norms[used], values]), "r")
-        best = nnls(np.array(square)[:, :-1], np.array(square)[:, -1], maxiter=50 * len(norms))[0]
+        best = nonnegative(np.array(square)[:, :-1], np.array(square)[:, -1])
         amounts[used] = best / norms[used]
         # Rounding can leave both signs of the constant, and a covariance with both is singular.
         amounts[self.parts["constant"]] -= amounts[self.parts["constant"]].min()
