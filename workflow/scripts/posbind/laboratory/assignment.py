@@ -153,12 +153,15 @@ class Assignment:
             )
         )
 
+    @cached_property
+    def is_clear(self) -> np.ndarray:
+        """[state, point]: whether the point lies above the C–H peak of any deeper state."""
+        starts = np.append(-np.inf, self.summits[:-1, 0] + self.width)
+        return np.asarray(self.solution.model.measured.energies > starts[:, None])
+
     def shares(self, values: Array, band: int) -> Array:
-        """[state, point]: as shares of this band's height, leaving out a deeper state's peaks."""
-        heights = self.band_terms[:, :, band].max(axis=0) + 1e-100
-        starts = np.append(-np.inf, self.summits[:-1, band] + self.width)
-        is_its = self.solution.model.measured.energies > starts[:, None]
-        return np.asarray(is_its * values / heights[:, None])
+        """[state, point]: as shares of this band's height."""
+        return np.asarray(values / (self.band_terms[:, :, band].max(axis=0)[:, None] + 1e-100))
 
     @cached_property
     def misfit(self) -> float:
@@ -168,7 +171,8 @@ class Assignment:
         costs = _DARK * bands.is_bright
         is_dark[0] &= not bands.has_peak
         rest = self.terms[:, self.solution.model.parts["constant"].stop :].sum(axis=1)
-        ratios = self.shares(rest, 0 if self.shows_peaks else self.main_band).max(axis=1)
+        shares = self.shares(rest, 0 if self.shows_peaks else self.main_band)
+        ratios = (self.is_clear * shares).max(axis=1)
         tower = 2 * _DARK * np.log(np.hypot(1, ratios)).sum()
         return self.solution.cost + self.toll + float(costs @ is_dark + tower)
 

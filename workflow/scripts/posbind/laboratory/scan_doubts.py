@@ -71,12 +71,13 @@ def _unexplained(fitted: Fitted) -> float | None:
     """
     chosen, model = fitted.chosen, fitted.chosen.solution.model
     energies, rest = model.measured.energies, chosen.terms[:, model.parts["bands"].stop :].sum(1)
-    views = [(rest / chosen.band_terms.sum(axis=(1, 2)).max(), 0)]
+    views = [(rest / chosen.band_terms.sum(axis=(1, 2)).max(), np.ones(len(rest), bool))]
     band = 0 if fitted.resonances == "ch" else chosen.main_band
-    views += [(shares, int(fitted.used.argmax())) for shares in chosen.shares(rest, band)]
-    for shares, first in views:
+    is_from_window = energies >= energies[fitted.used][0]
+    views += zip(chosen.shares(rest, band), chosen.is_clear & is_from_window, strict=True)
+    for shares, counts in views:
         peaks = find_peaks(shares, prominence=0.5)[0]
-        if len(peaks := peaks[peaks >= first]):
+        if len(peaks := peaks[counts[peaks]]):
             return float(energies[peaks[rest[peaks].argmax()]])
     return None
 
