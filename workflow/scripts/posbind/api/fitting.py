@@ -39,7 +39,7 @@ def _in_range(measured: Measured, limits: Sequence[float] | None) -> Measured:
 
 
 def _below_one_ev(measured: Measured) -> Measured:
-    """No fundamental reaches half as high, and the model's memory grows with the scan's length."""
+    """No fundamental comes near that, and the model's memory grows with the scan's length."""
     is_kept = measured.energies <= EV
     if is_kept.all():
         return measured
