@@ -1,4 +1,4 @@
-"""Does `posbind fit` recover ε_b from scans like real ones? About ten minutes.
+"""Does `posbind fit` recover ε_b from scans like real ones? About a quarter of an hour.
 
 Usage: fit_recovery.py [one | two]. A scan is made from measured fundamentals, each with the
 computed intensity of the mode of the same rank, at the measured ε_b. It is fitted with frequencies
