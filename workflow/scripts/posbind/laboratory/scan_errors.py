@@ -13,6 +13,8 @@ from posbind.units import MEV, Array
 
 # The noise, the roughness and the fit depend on each other.
 _ROUNDS = 3
+# The relative gain in χ² that ends a search. Exact data make a narrow valley, with slow progress.
+_SETTLED = 1e-8
 # No table is taken to be more exact than this share of its range.
 _FINEST = 1e-5
 
@@ -131,6 +133,6 @@ def settled(solution: Solution, has_errors: bool) -> tuple[Solution, Errors, flo
             roughness=errors.roughness,
             unevenness=unevenness(solution),
         )
-        solution = model.refined(solution.parameters, 1e-5)
+        solution = model.refined(solution.parameters, _SETTLED)
     errors = Errors(solution)
     return solution, errors, errors.reduced_chi2 * factor**2

@@ -258,6 +258,6 @@ class ScanModel:
             bounds=(np.minimum(lower - start, -1e-6), np.maximum(upper - start, 1e-6)),
             x_scale=np.where(np.arange(len(start)) < count, 3.0, 1.0),
             ftol=tolerance,
-            max_nfev=40,
+            max_nfev=300,
         )
         return at(start + found.x)
