@@ -5,7 +5,6 @@ import re
 import shlex
 import subprocess
 import sys
-import sysconfig
 from types import SimpleNamespace
 
 import pytest
@@ -145,7 +144,7 @@ def test_a_job_takes_the_python_of_the_environment_that_its_rule_activates(tmp_p
     command = Run.command(SimpleNamespace(folder=tmp_path, _name="."), job)
     environment = os.environ | {"POSBIND_RUN": tmp_path, "CONDA_PREFIX": tmp_path / "env"}
     # A bare interpreter has none of the libraries that a real environment would bring.
-    environment["PYTHONPATH"] = sysconfig.get_path("purelib")
+    environment["PYTHONPATH"] = os.pathsep.join(sys.path)
     used = subprocess.check_output(
         f"{command} {shlex.quote(str(script))} 1 100 log",
         shell=True,
