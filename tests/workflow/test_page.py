@@ -13,7 +13,9 @@ ROWS = read_table(ROOT / "docs/data/predictions.csv")
 
 def test_every_row_has_its_warnings_and_a_link():
     page = opening_page(ROWS, b"", "binding.csv")
-    assert "peak" not in page and page.count("<small>meV</small>") == 3
+    assert "peak" not in page
+    in_mev = re.findall(r"<th>(\w+)(?:(?!<th).)*<small>meV</small>", page)
+    assert in_mev == ["Binding", "Model", "Sampling", "Anchored"]
     for row, lines in zip(ROWS, re.findall("<tbody.*", page), strict=True):
         assert ('class="remark"' in lines) == bool(row["warnings"])
         assert '/T300/distribution.png"' in lines
