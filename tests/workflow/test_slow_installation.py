@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 from workdir import ROOT
@@ -14,10 +15,20 @@ from posbind.support.storage import read_table
 pytestmark = pytest.mark.slow
 
 
+def commands_without_slurm(folder):
+    """As on a laptop. Snakemake imports its SLURM plugin even there, and that looks for them."""
+    folder.mkdir()
+    found = {path.name: path for part in os.defpath.split(":") for path in Path(part).iterdir()}
+    for name in found.keys() - {"sacct", "sacctmgr", "sbatch", "scontrol", "sinfo", "squeue"}:
+        (folder / name).symlink_to(found[name])
+    return folder
+
+
 def run_installed(folder, packages, molecule):
     """Its summary."""
     subprocess.run([sys.executable, "-m", "venv", folder / "env"], check=True)
-    environment = os.environ | {"PATH": f"{folder / 'env/bin'}:{os.defpath}"}
+    system = commands_without_slurm(folder / "bin")
+    environment = os.environ | {"PATH": f"{folder / 'env/bin'}:{system}"}
     environment.pop("PYTHONPATH", None)
     subprocess.run(["pip", "install", "--quiet", *packages], env=environment, check=True)
     commands = f"posbind init work && cd work && snakemake --cores 2 results/{molecule}_T300.csv"
