@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Runs ethanol and propane through profiles/slurm on a private one-node SLURM at 127.0.0.1.
-# Needs root, and Debian's slurm-wlm and munge. Usage: tests/slurm.sh [accounting]
+# Needs root, and Debian's slurm-wlm and munge. Usage: tests/slurm.sh [accounting | lowest]
 # With `accounting` the cluster keeps accounts, which needs slurmdbd and mariadb-server too.
+# With `lowest` it takes the oldest Snakemake and plugins that pyproject.toml allows.
 set -euo pipefail
 ROOT="$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)"
 source "$ROOT/envs/activate.sh"
@@ -100,10 +101,19 @@ printf '#!/bin/sh\nSLURM_CONF=%s exec %s "$@"\n' "$SLURM_CONF" "$(command -v sru
 chmod +x "$site/bin/srun"
 export PATH="$site/bin:$PATH"
 
+if [ "${1:-}" = lowest ]; then
+    python -m venv "$site/env"
+    # Older plugins read USER, which a container may not set.
+    export PATH="$site/env/bin:$PATH" USER=root
+    sed -n 's/^ *"\(snakemake[a-z-]*\)>=\([0-9.]*\).*/\1==\2/p' "$ROOT/pyproject.toml" |
+        tee "$site/lowest.txt"
+    pip install --quiet "$ROOT" -r "$site/lowest.txt"
+fi
+
 posbind init "$site/work"
 cd "$site/work"
 submit() {
-    timeout 900 snakemake "$@" --profile profiles/slurm --retries 0 \
+    timeout --kill-after 30 900 snakemake "$@" --profile profiles/slurm --retries 0 \
         --slurm-init-seconds-before-status-checks 5
 }
 echo "molecules: [ethanol]" >config/config.yaml
